@@ -1,0 +1,1 @@
+"""The mathematics: one SymPy script per theory."""

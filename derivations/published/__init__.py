@@ -1,0 +1,1 @@
+"""What each paper prints, as claims to hold against the derivations."""

@@ -1,0 +1,39 @@
+"""Derive closed forms, emit stable kernels from them, and verify both.
+
+Public: the names below and the modules in `foundsym.generated`. Every other module is private.
+"""
+
+import importlib
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from foundsym._errors import DerivationError, InputError
+
+if TYPE_CHECKING:
+    from foundsym.model import (
+        KILOGRAM, METRE, NEWTON, PASCAL, SECOND, Correction, Equal, Formula, Matches, Measured, Outcome,
+        Printed, Property, Source, Topic, Variable, Verdict,
+    )  # fmt: skip
+    from foundsym.symbolic import Derivation
+
+__version__ = "0.1.0"
+__all__ = [
+    "KILOGRAM", "METRE", "NEWTON", "PASCAL", "SECOND", "Correction", "Derivation", "DerivationError",
+    "Equal", "Formula", "InputError", "Matches", "Measured", "Outcome", "Printed", "Property", "Source",
+    "Topic", "Variable", "Verdict",
+]  # fmt: skip
+
+# In a checkout, derivations/, generated/ and templates/ lie beside the package; a wheel has them inside.
+_package = Path(__file__).resolve().parent
+_checkout = None if (_package / "generated").is_dir() else _package.parent
+if _checkout:
+    __path__.append(str(_checkout))
+
+_HOMES = {"Derivation": "foundsym.symbolic"}
+
+
+def __getattr__(name: str) -> Any:
+    """Import SymPy only when a name needs it."""
+    if name not in __all__:
+        raise AttributeError(f"module 'foundsym' has no attribute {name!r}")
+    return getattr(importlib.import_module(_HOMES.get(name, "foundsym.model")), name)

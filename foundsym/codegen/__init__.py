@@ -1,0 +1,1 @@
+"""From a formula to source code: stabilise, lower, print, render. Internal."""

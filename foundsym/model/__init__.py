@@ -1,0 +1,24 @@
+"""The small types that every other room shares. Their public names are exported by `foundsym`."""
+
+from foundsym.model.claims import (
+    Claim,
+    Correction,
+    Counterexample,
+    Equal,
+    Matches,
+    Measured,
+    Outcome,
+    Printed,
+    Property,
+    Verdict,
+)
+from foundsym.model.formulas import Formula, Source, Step
+from foundsym.model.topic import Topic
+from foundsym.model.units import KILOGRAM, METRE, NEWTON, ONE, PASCAL, SECOND
+from foundsym.model.variables import Variable, exact
+
+__all__ = [
+    "KILOGRAM", "METRE", "NEWTON", "ONE", "PASCAL", "SECOND", "Claim", "Correction", "Counterexample",
+    "Equal", "Formula", "Matches", "Measured", "Outcome", "Printed", "Property", "Source", "Step", "Topic",
+    "Variable", "Verdict", "exact",
+]  # fmt: skip

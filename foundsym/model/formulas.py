@@ -1,0 +1,99 @@
+"""A formula, with all that follows from one declaration."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+import sympy as sp
+
+from foundsym._errors import InputError
+from foundsym.model.variables import Variable, exact
+
+Origin = Literal["derived", "published fit", "our fit"]
+
+
+@dataclass(frozen=True)
+class Source:
+    """A citation: `Source("Gazetas 1991").at("Eq. 5")`."""
+
+    work: str
+    place: str = ""
+
+    def at(self, place: str) -> Source:
+        return Source(self.work, place)
+
+    def __str__(self) -> str:
+        return ", ".join(part for part in (self.work, self.place) if part)
+
+
+@dataclass(frozen=True)
+class Step:
+    """One line of a derivation, and what vouches for it."""
+
+    text: str
+    result: sp.Basic | None = None
+    certificate: str = ""
+
+
+class Call(sp.Function):
+    """One formula used inside another, so that its stable form is reused."""
+
+    formula: Formula
+    is_real = True
+
+
+@dataclass(frozen=True, eq=False)
+class Formula:
+    """A closed form. `Topic.formula` makes one and explains the fields."""
+
+    name: str
+    expr: sp.Basic
+    args: tuple[Variable, ...]
+    meaning: str = ""
+    source: Source | None = None
+    unit: sp.Expr | None = None
+    origin: Origin = "derived"
+    steps: tuple[Step, ...] = ()
+    requires: tuple[sp.Basic, ...] = ()
+    valid: tuple[sp.Basic, ...] = ()
+    integral: sp.Expr | None = None
+    ulps: float = 16
+
+    def __call__(self, *values: Any) -> sp.Expr:
+        """Use this formula in another; with no values, at its own arguments."""
+        if values and len(values) != len(self.args):
+            raise InputError(f"{self.name} takes {len(self.args)} arguments {self.args}, not {len(values)}")
+        if self.shape:
+            raise InputError(f"{self.name} is a matrix: take entries from its `expr`")
+        return self._call(*map(exact, values or self.args))
+
+    @cached_property
+    def _call(self) -> type[Call]:
+        return type(self.name, (Call,), {"formula": self})
+
+    @cached_property
+    def exact(self) -> sp.Basic:
+        """The expression with every formula that it calls written out."""
+        return written_out(self.expr)
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """Trailing shape of the result: (), (n,) for a column, or (n, m)."""
+        if not isinstance(self.expr, sp.MatrixBase):
+            return ()
+        return (self.expr.rows,) if self.expr.cols == 1 else self.expr.shape
+
+
+def entries(expr: sp.Basic) -> list[sp.Expr]:
+    """A matrix row by row, or a lone expression."""
+    return list(expr) if isinstance(expr, sp.MatrixBase) else [expr]
+
+
+def written_out(expr: sp.Basic) -> sp.Basic:
+    calls = {
+        call: call.formula.exact.xreplace(dict(zip(call.formula.args, map(written_out, call.args), strict=True)))
+        for call in expr.atoms(Call)
+    }
+    return expr.xreplace(calls) if calls else expr

@@ -1,0 +1,105 @@
+"""A symbol that knows its domain, unit and meaning."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import sympy as sp
+
+from foundsym._errors import InputError
+from foundsym.model.units import ONE
+
+
+def exact(value: Any) -> sp.Expr:
+    """Return `value` as SymPy, reading each float as the decimal it was typed as: 0.1 is 1/10."""
+    if isinstance(value, str):
+        raise InputError(f"expected a number or a SymPy expression, not the text {value!r}")
+    if isinstance(value, float) and math.isfinite(value):
+        return sp.Rational(repr(float(value)))
+    expr = sp.sympify(value, strict=True)  # strict converts numbers and never parses text
+    return expr.xreplace({f: sp.Rational(f"{float(f):.15g}") for f in expr.atoms(sp.Float)})
+
+
+class Variable(sp.Symbol):
+    """A real symbol confined to `low`..`high`.
+
+    `ends` is "[]", "(]", "[)" or "()"; a bracket takes the end in, infinity too, as a limit.
+    `typical` narrows where accuracy is measured, for a size that nobody sets to 1e300.
+    """
+
+    low: sp.Expr
+    high: sp.Expr
+    meaning: str
+    unit: sp.Expr
+    ends: str
+    typical: tuple[float, float] | None
+
+    def __new__(
+        cls,
+        name: str,
+        low: Any = -sp.oo,
+        high: Any = sp.oo,
+        meaning: str = "",
+        unit: sp.Expr = ONE,
+        ends: str = "[]",
+        typical: tuple[float, float] | None = None,
+    ) -> Variable:
+        low, high = exact(low), exact(high)
+        if not name.isidentifier():
+            raise InputError(f"{name!r} cannot name a variable: use letters, digits and underscores")
+        if not (low.is_comparable and high.is_comparable and low < high):
+            raise InputError(f"the range of {name} must run from a number to a larger one, not {low}..{high}")
+        if ends not in ("[]", "(]", "[)", "()"):
+            raise InputError(f"ends of {name} must be '[]', '(]', '[)' or '()', not {ends!r}")
+        self = sp.Symbol.__xnew__(cls, name, **_assumptions(low, high, ends))
+        self.low, self.high, self.meaning, self.unit = low, high, meaning, exact(unit)
+        self.ends, self.typical = ends, typical
+        self._identity = repr(self.__getnewargs_ex__())
+        return self
+
+    def __getnewargs_ex__(self) -> tuple[tuple[Any, ...], dict[str, Any]]:
+        return (self.name, self.low, self.high, self.meaning, self.unit, self.ends, self.typical), {}
+
+    def _hashable_content(self) -> tuple[str, str]:
+        # SymPy's cache would otherwise confuse two variables that share a name.
+        return self.name, self._identity
+
+    @property
+    def bounds(self) -> tuple[float, float]:
+        """The least and the greatest float in the domain."""
+        low, high = float(self.low), float(self.high)
+        return (
+            low if self.ends[0] == "[" else math.nextafter(low, high),
+            high if self.ends[1] == "]" else math.nextafter(high, low),
+        )
+
+    @property
+    def domain(self) -> str:
+        """The range in interval notation."""
+        return f"{self.ends[0]}{_end_text(self.low)}, {_end_text(self.high)}{self.ends[1]}"
+
+    def with_ends(self, ends: str) -> Variable:
+        return Variable(self.name, self.low, self.high, self.meaning, self.unit, ends, self.typical)
+
+
+def variables_of(*exprs: sp.Basic) -> tuple[Variable, ...]:
+    """The free symbols by name; each must be a Variable."""
+    symbols = sorted({s for expr in exprs for s in expr.free_symbols}, key=sp.default_sort_key)
+    for symbol in symbols:
+        if not isinstance(symbol, Variable):
+            raise InputError(f"{symbol} has no domain: declare it with Variable({symbol.name!r}, low, high)")
+    return tuple(symbols)
+
+
+def _assumptions(low: sp.Expr, high: sp.Expr, ends: str) -> dict[str, bool]:
+    if low >= 0:
+        return {"positive": True} if low > 0 or ends[0] == "(" else {"nonnegative": True}
+    if high <= 0:
+        return {"negative": True} if high < 0 or ends[1] == ")" else {"nonpositive": True}
+    return {"real": True}
+
+
+def _end_text(end: sp.Expr) -> str:
+    short = f"{float(end):g}"
+    return short if end.is_infinite or sp.Rational(short) == end else str(end)

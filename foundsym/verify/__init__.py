@@ -1,0 +1,1 @@
+"""Running claims and kernels against their oracles. Internal."""

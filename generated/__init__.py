@@ -1,0 +1,1 @@
+"""Kernels written by `foundsym generate`. Correct a formula in derivations/, never here."""
