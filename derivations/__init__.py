@@ -1,1 +1,4 @@
 """The mathematics: one SymPy script per theory."""
+
+# Each built-in topic is a script here, with the files in published/ that make claims about it.
+TOPICS = {"sliding": ("vijayan",)}

@@ -33,9 +33,9 @@ def on_base(term: sp.Expr) -> sp.Expr:
     return level.subs(mindlin.y**2, r**2 - mindlin.x**2).subs(mindlin.x, r * sp.cos(theta))
 
 
-def tidy(value: sp.Expr) -> sp.Expr:
+def tidy(value: sp.Expr, work: Derivation) -> sp.Expr:
     """The factors in nu, times the rest with like terms gathered."""
-    elastic, geometric = sp.factor(value).as_independent(e, as_Add=False)
+    elastic, geometric = work.factor(value).as_independent(e, as_Add=False)
     angle = sp.atan(1 / (2 * e))
     if geometric.has(angle):
         geometric = sp.collect(sp.apart(geometric, angle), angle, sp.factor)
@@ -51,7 +51,7 @@ def derive(law: str) -> None:
     for j, term in enumerate(mindlin.sliding_terms, start=1):
         work = Derivation(loaded)
         integrand = work.note(f"Term {j} on the base, times the pressure and r", on_base(term) * pressure * r)
-        value = work.note("Tidied", tidy(work.integrate(integrand, *BASE)))
+        value = work.note("Tidied", tidy(work.integrate(integrand, *BASE), work))
         meaning = f"Term {j} of the sliding compliance, {law} pressure"
         terms.append(topic.formula(f"f{j}_{law}", value, (e, nu), meaning, PAPER.at("Table 1"), unit=ONE,
                                    steps=work.steps, integral=sp.Integral(integrand, *BASE)))  # fmt: skip
@@ -81,9 +81,23 @@ def derive(law: str) -> None:
     shallow, deep = Derivation(work), Derivation(work)
     at_surface, at_depth = shallow.limit(total, e, 0), deep.limit(total, e, sp.oo)
     trench, approach = Derivation(shallow), Derivation(deep)
-    declare("surface_stiffness", spring(at_surface), (G, r0, nu), "Sliding stiffness at e = 0", "Table 2", shallow)
-    declare("deep_stiffness", spring(at_depth), (G, r0, nu), "Sliding stiffness as e -> inf", "Table 2", deep)
-    declare("trench_factor", spring(compliance()) / spring(at_surface), (e, nu), "Stiffness increase factor I_hs",
+    declare(
+        "surface_stiffness",
+        shallow.factor(spring(at_surface)),
+        (G, r0, nu),
+        "Sliding stiffness at e = 0",
+        "Table 2",
+        shallow,
+    )
+    declare(
+        "deep_stiffness",
+        deep.factor(spring(at_depth)),
+        (G, r0, nu),
+        "Sliding stiffness as e -> inf",
+        "Table 2",
+        deep,
+    )
+    declare("trench_factor", at_surface / compliance(), (e, nu), "Stiffness increase factor I_hs",
             "Eqs. 32-35", trench, ONE)  # fmt: skip
     declare("deep_approach", approach.leading_term(total - at_depth, e, sp.oo) * e, (nu,),
             "Coefficient c in F_hs(e) = F_hs(inf) + c/e + ...", "from Eq. 26", approach, ONE)  # fmt: skip

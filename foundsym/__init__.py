@@ -11,8 +11,23 @@ from foundsym._errors import DerivationError, InputError
 
 if TYPE_CHECKING:
     from foundsym.model import (
-        KILOGRAM, METRE, NEWTON, PASCAL, SECOND, Correction, Equal, Formula, Matches, Measured, Outcome,
-        Printed, Property, Source, Topic, Variable, Verdict,
+        KILOGRAM,
+        METRE,
+        NEWTON,
+        PASCAL,
+        SECOND,
+        Correction,
+        Equal,
+        Formula,
+        Matches,
+        Measured,
+        Outcome,
+        Printed,
+        Property,
+        Source,
+        Topic,
+        Variable,
+        Verdict,
     )  # fmt: skip
     from foundsym.symbolic import Derivation
 

@@ -41,6 +41,10 @@ class Accuracy:
     def where(self) -> str:
         return ", ".join(f"{name} = {value!r}" for name, value in self.at.items())
 
+    def __str__(self) -> str:
+        judged = ", judged by the conditioning where that is poor" if self.plain > 2 * self.ulps + 1 else ""
+        return f"at most {np.ceil(self.ulps * 10) / 10:.3g} ULP at {self.points} points{judged}"
+
 
 class Reference:
     """An expression's exact values at a growing set of points. Points with no real value are set aside."""
@@ -58,7 +62,9 @@ class Reference:
                 (self.samples if defined else self.undefined).append(sample)
         values = [exact_value(self.expr, self.variables, sample) for sample in self.samples]
         self.high = np.array([float(value) for value in values])
-        self._low = np.array([float(v - h) if math.isfinite(h) else 0.0 for v, h in zip(values, self.high.tolist(), strict=True)])
+        self._low = np.array(
+            [float(v - h) if math.isfinite(h) else 0.0 for v, h in zip(values, self.high.tolist(), strict=True)]
+        )
         self.columns = np.array(self.samples, dtype=float).reshape(-1, len(self.variables)).T
         self._values = {argument(v.name): column for v, column in zip(self.variables, self.columns, strict=True)}
 

@@ -33,7 +33,9 @@ def series_about(expr: sp.Expr, x: Variable, centre: sp.Expr) -> Iterator[Candid
             continue
         small = _distance(x, centre, side)
         for length in _LENGTHS:
-            if any(len(part.terms[:: _stride(part)]) < length * 5 // 4 + 1 for part in (plain, logarithmic) if part.terms):
+            if any(
+                len(part.terms[:: _stride(part)]) < length * 5 // 4 + 1 for part in (plain, logarithmic) if part.terms
+            ):
                 break
             value = _truncated(plain, length, root, small, centre)
             if logarithmic.terms:
@@ -58,7 +60,11 @@ def _expansion(expr: sp.Expr, x: Variable, centre: sp.Expr, side: int) -> tuple[
                 if not expr.has(sp.log, sp.asinh, sp.acosh, sp.atanh):
                     return root, plain, Series(0, ())
                 shifted = powerseries.expand(expr, x, variable, 1)
-                return root, plain, powerseries.add(shifted, powerseries.multiply(powerseries.monomial(-1), plain))
+                return (
+                    root,
+                    plain,
+                    powerseries.add(shifted, powerseries.multiply(powerseries.monomial(-1), plain)),
+                )
             except NeedsRoot as need:
                 root *= need.degree
     raise powerseries.NoSeries
@@ -105,7 +111,9 @@ def _series_note(series: Series, length: int, root: int, centre: sp.Expr, low: f
     return f"{terms} of the series about {place}, remainder below {float(bound * 1.1):.1e} of the first term"
 
 
-def polynomials_on(expr: sp.Expr, x: Variable, low: float, high: float, splits: int = 3) -> list[tuple[Candidate, float, float]]:
+def polynomials_on(
+    expr: sp.Expr, x: Variable, low: float, high: float, splits: int = 3
+) -> list[tuple[Candidate, float, float]]:
     """Chebyshev interpolants that cover low..high to rounding, each with its interval."""
     middle, half = low / 2 + high / 2, (high - low) * 0.52  # a little wider, so that neighbours overlap
     with mp.workprec(160):
@@ -134,14 +142,15 @@ def _chebyshev(expr: sp.Expr, x: Variable, low: float, high: float) -> Candidate
     ]
     smallest = min(map(abs, values))
     tails = (mp.fsum(weights[n + 1 :], absolute=True) for n in range(_HIGHEST_DEGREE + 1))
-    degree, tail = next(((n, t) for n, t in enumerate(tails) if t < smallest * 2.0**-55), (None, None))
+    degree, tail = next(((n, t) for n, t in enumerate(tails) if t < smallest * 2.0**-55), (None, 0.0))
     if degree is None:
         return None
     terms = [c / half**k for k, c in enumerate(_monomial_basis(weights[: degree + 1]))]
     if mp.fsum(abs(c) * half**k for k, c in enumerate(terms)) > 8 * smallest:
         return None  # Horner's rule would cancel
     value = polynomial(node("sub", argument(x.name), constant(middle)), reversed(terms))
-    note = f"a Chebyshev interpolant of degree {degree}, remainder below {float(2.2 * tail / smallest):.1e} of the value"
+    remainder = float(2.2 * tail / smallest)
+    note = f"a Chebyshev interpolant of degree {degree}, remainder below {remainder:.1e} of the value"
     return Candidate(Form(value, {value: "fit"}), lambda low, high: note)
 
 

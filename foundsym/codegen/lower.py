@@ -16,7 +16,14 @@ FUNCTIONS = (
     "exp", "expm1", "log", "log1p", "sin", "cos", "tan", "asin", "acos", "atan", "atan2", "sinh", "cosh", "tanh",
     "asinh", "acosh", "atanh", "erf", "erfc", "floor",
 )  # fmt: skip
-_RECIPROCALS = {sp.cot: "tan", sp.sec: "cos", sp.csc: "sin", sp.coth: "tanh", sp.sech: "cosh", sp.csch: "sinh"}
+_RECIPROCALS = {
+    sp.cot: "tan",
+    sp.sec: "cos",
+    sp.csc: "sin",
+    sp.coth: "tanh",
+    sp.sech: "cosh",
+    sp.csch: "sinh",
+}
 _FOLDS = {sp.Min: "min", sp.Max: "max", sp.And: "and", sp.Or: "or"}
 _RELATIONS = {"<": "lt", "<=": "le", "==": "eq", "!=": "ne"}
 
@@ -93,7 +100,11 @@ class _Lowering:
             return _scaled(fixed, _interleaved(above, below))
         if not above:
             return node("div", _number(fixed), _multiplied(below))
-        top = _scaled(fixed, _multiplied(above)) if len(above) == 1 or fixed == -1 else _multiplied([_number(fixed), *above])
+        top = (
+            _scaled(fixed, _multiplied(above))
+            if len(above) == 1 or fixed == -1
+            else _multiplied([_number(fixed), *above])
+        )
         return node("div", top, _multiplied(below)) if below else top
 
     def _power(self, base: sp.Expr, exponent: sp.Expr) -> list[Node]:
@@ -136,7 +147,9 @@ def _is_negated(term: sp.Expr) -> bool:
 
 def _side(square: sp.Expr) -> sp.Expr | None:
     """What `square` is the square of, if that is plain to see."""
-    fixed, varying = square.as_independent(*square.free_symbols, as_Add=False) if square.free_symbols else (square, sp.S.One)
+    fixed, varying = (
+        square.as_independent(*square.free_symbols, as_Add=False) if square.free_symbols else (square, sp.S.One)
+    )
     powers = [factor.as_base_exp() for factor in sp.Mul.make_args(varying) if factor != 1]
     if fixed.is_positive and all(exponent.is_Integer and exponent.is_even for _, exponent in powers):
         return sp.sqrt(fixed) * sp.Mul(*(base ** (exponent // 2) for base, exponent in powers))

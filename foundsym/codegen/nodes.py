@@ -8,8 +8,18 @@ from functools import cache
 from typing import Any
 
 # Rough cost in additions. It only has to rank forms.
-_COSTS = {"const": 0, "input": 0, "div": 1.5, "sqrt": 4, "where": 4, "min": 2, "max": 2, "hypot": 20, "pow": 12,
-          **dict.fromkeys(("add", "sub", "mul", "neg", "abs", "lt", "le", "eq", "ne", "and", "or", "not"), 1)}  # fmt: skip
+_COSTS = {
+    "const": 0,
+    "input": 0,
+    "div": 1.5,
+    "sqrt": 4,
+    "where": 4,
+    "min": 2,
+    "max": 2,
+    "hypot": 20,
+    "pow": 12,
+}
+_COSTS |= dict.fromkeys(("add", "sub", "mul", "neg", "abs", "lt", "le", "eq", "ne", "and", "or", "not"), 1)
 _FUNCTION_COST = 8
 
 

@@ -42,7 +42,9 @@ def penalties(reference: Reference, root: Node, marks: Sequence[Sequence[float]]
     plain, judged = (_bits_over(errors) for errors in (reference.errors(got), reference.forgiven(got, GOAL)))
     patchable = np.zeros(len(got), dtype=bool)
     for index, (variable, column) in enumerate(zip(reference.variables, reference.columns, strict=True)):
-        patchable |= np.isin(column, anchors_of(variable, marks[index])) | (column == reference.columns[:index]).any(axis=0)
+        patchable |= np.isin(column, anchors_of(variable, marks[index])) | (column == reference.columns[:index]).any(
+            axis=0
+        )
     return np.where(np.isnan(got) & patchable, _PER_PATCH, _PER_BIT * judged + _PER_FORGIVEN_BIT * np.minimum(plain, 8))
 
 
@@ -71,7 +73,8 @@ def _plan_along(reference: Reference, axis: int, candidates: Sequence[Candidate]
         switched = scores[leader] + costs + _PER_SWITCH + column
         history.append((leader, switched < scores))
         scores = np.minimum(scores, switched)
-    chosen, switches = [int(np.argmin(scores))], []
+    chosen = [int(np.argmin(scores))]
+    switches: list[int] = []
     for index in reversed(range(len(places))):
         leader, arrived = history[index]
         if arrived[chosen[0]]:
@@ -87,7 +90,10 @@ def _plan_along(reference: Reference, axis: int, candidates: Sequence[Candidate]
         while last < limits[k + 2] and tied[last + 1]:
             last += 1
         limits[k + 1] = (first + last + 1) // 2
-        inner = max(first, limits[k + 1] - max(1, (last - first) // 4)), min(last, limits[k + 1] + (last - first) // 4)
+        inner = (
+            max(first, limits[k + 1] - max(1, (last - first) // 4)),
+            min(last, limits[k + 1] + (last - first) // 4),
+        )
         edges.insert(-1, _round_number(float(places[inner[0]]), float(places[inner[1]])))
     return Plan(float(scores.min()), axis, tuple(candidates[c] for c in chosen), tuple(edges))
 
@@ -113,5 +119,7 @@ def assemble(plan: Plan, name: str) -> Form:
     for candidate, (_, high) in reversed(stretches[:-1]):
         root = node("where", node("le", argument(name), constant(high)), candidate.form.root, root)
     forms = [replace(c.form, names={c.form.root: "exact", **c.form.names}) for c in plan.candidates]
-    notes = (f"For {name} from {low:g} to {high:g}: {c.note(low, high) or 'as written'}" for c, (low, high) in stretches)
+    notes = (
+        f"For {name} from {low:g} to {high:g}: {c.note(low, high) or 'as written'}" for c, (low, high) in stretches
+    )
     return combine(root, forms, *notes)

@@ -70,7 +70,11 @@ def _conjugate(total: sp.Expr) -> Iterator[sp.Expr]:
         return
     roots = {power.base for power in total.atoms(sp.Pow) if power.exp.is_Rational and power.exp.q == 2}
     for base in sorted(roots, key=sp.default_sort_key):
-        odd = [t for t in total.args if any(f.is_Pow and f.base == base and not f.exp.is_Integer for f in sp.Mul.make_args(t))]
+        odd = [
+            t
+            for t in total.args
+            if any(f.is_Pow and f.base == base and not f.exp.is_Integer for f in sp.Mul.make_args(t))
+        ]
         rooted = sp.Add(*odd)
         if odd and rooted != total:
             yield _tidy(rooted**2 - (total - rooted) ** 2) / (2 * rooted - total)

@@ -119,7 +119,11 @@ class Search:
             if abs(place) > 1 and (end := x.high if place > 0 else x.low).is_infinite:
                 wanted[end] = None
         # A range such as 1e-9..1e9 still wants the series about 0 and about infinity.
-        outside = [c for c, end in ((sp.S.Zero, x.low), (sp.oo, x.high), (-sp.oo, x.low)) if weak.any() and end.is_finite and end != 0]
+        outside = [
+            c
+            for c, end in ((sp.S.Zero, x.low), (sp.oo, x.high), (-sp.oo, x.low))
+            if weak.any() and end.is_finite and end != 0
+        ]
         for centre in dict.fromkeys([*sorted(wanted, key=lambda c: (c.is_finite, abs(c)))[:10], *outside]):
             if centre not in self._expanded and time.monotonic() < self.deadline:
                 self._expanded.add(centre)
@@ -132,7 +136,9 @@ class Search:
         places = column[order]
         plan = self.plan()
         served = np.searchsorted(plan.edges[1:-1], places)
-        errors = np.array([self.reference.forgiven(self.reference.run(c.form.root), GOAL)[order] for c in plan.candidates])
+        errors = np.array(
+            [self.reference.forgiven(self.reference.run(c.form.root), GOAL)[order] for c in plan.candidates]
+        )
         weak = np.flatnonzero(errors[served, np.arange(len(places))] > GOAL)
         for run in np.split(weak, np.flatnonzero(np.diff(weak) > 12) + 1)[:8] if len(weak) else ():
             low, high = float(places[max(run[0] - 10, 0)]), float(places[min(run[-1] + 10, len(places) - 1)])

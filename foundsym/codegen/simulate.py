@@ -23,7 +23,7 @@ _EXACT: dict[str, Callable[..., Any]] = {
     "not": np.logical_not,
 }  # fmt: skip
 _IN_MPMATH = {"pow": mp.power, "cbrt": lambda x: mp.sign(x) * mp.cbrt(abs(x))}
-_IN_NUMPY = {"pow": np.power, "erf": np.vectorize(math.erf), "erfc": np.vectorize(math.erfc)}
+_IN_NUMPY: dict[str, Any] = {"pow": np.power, "erf": np.vectorize(math.erf), "erfc": np.vectorize(math.erfc)}
 
 
 def simulate(root: Node, values: dict[Node, Floats]) -> Floats:

@@ -182,7 +182,9 @@ class Stabiliser:
 
     def _reduced(self, expr: sp.Expr) -> Iterator[Candidate]:
         """Forms in which the trouble is confined to functions of one variable."""
-        for arrangement in dict.fromkeys((expr, sp.factor_terms(expr), sp.collect(sp.expand_mul(expr), variables_of(expr)))):
+        for arrangement in dict.fromkeys(
+            (expr, sp.factor_terms(expr), sp.collect(sp.expand_mul(expr), variables_of(expr)))
+        ):
             outer, pieces = reductions.single_variable_parts(arrangement)
             parts = {symbol: self._solve(piece) for symbol, piece in pieces.items()} | self._called(expr)
             root = lower(outer, {symbol: form.root for symbol, form in parts.items()})
@@ -192,11 +194,17 @@ class Stabiliser:
             form = substitute(self._solve(inner), {u.name: lower(quantity)})
             for careful in (False, True):
                 root = lower(outer * u, {u: form.root}, careful)
-                named = Form(root, {lower(quantity): "u"}, (f"With u = {quantity}, it is {outer} times a function of u",))
+                named = Form(
+                    root,
+                    {lower(quantity): "u"},
+                    (f"With u = {quantity}, it is {outer} times a function of u",),
+                )
                 yield Candidate(combine(root, [named, form]), lambda *_: "")
 
 
-def _reference(expr: sp.Expr, variables: Sequence[Variable], requires: Sequence[sp.Basic], count: int, seed: int) -> Reference:
+def _reference(
+    expr: sp.Expr, variables: Sequence[Variable], requires: Sequence[sp.Basic], count: int, seed: int
+) -> Reference:
     exact = written_out(expr)
     return Reference(exact, variables, draw_samples(variables, count, seed, requires, marks_of(exact, variables)))
 

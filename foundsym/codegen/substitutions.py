@@ -55,7 +55,9 @@ def _euler(start: Rewrite, base: sp.Expr, x: sp.Symbol, k: sp.Expr) -> Iterator[
     root = sp.sqrt(base.subs(x, 0)) * (1 + t**2) / (2 * t)
     powers = {p: root ** (2 * p.exp) for p in start.expr.atoms(sp.Pow) if p.base == base}
     in_t = start.expr.xreplace(powers).xreplace({x: k * (1 - t**2) / (2 * t)})
-    in_t = in_t.replace(sp.atan, lambda a: 2 * sp.atan(t) if sp.cancel(a * (1 - t**2)) == 2 * t else sp.atan(sp.factor(a)))
+    in_t = in_t.replace(
+        sp.atan, lambda a: 2 * sp.atan(t) if sp.cancel(a * (1 - t**2)) == 2 * t else sp.atan(sp.factor(a))
+    )
     euler = start.then("Euler's substitution", in_t, (t, k / (x + sp.sqrt(x**2 + k**2))))
 
     factored = sp.factor(in_t)
@@ -66,9 +68,9 @@ def _euler(start: Rewrite, base: sp.Expr, x: sp.Symbol, k: sp.Expr) -> Iterator[
             yield euler.then("factoring", factored.xreplace({t - 1: -gap / (t + 1)}), (gap, definition))
     if in_t.is_rational_function(t):
         above, below = sp.fraction(sp.cancel(in_t))
-        fractions = sum(
-            (c * sp.apart(t**n / below, t) for (n,), c in sp.Poly(above, t).terms()), sp.S.Zero
-        ).subs(1 + t**2, 1 / q)
+        fractions = sum((c * sp.apart(t**n / below, t) for (n,), c in sp.Poly(above, t).terms()), sp.S.Zero).subs(
+            1 + t**2, 1 / q
+        )
         yield from _nested(euler.then("partial fractions", fractions, (q, 1 / (1 + t**2))))
 
 
@@ -95,7 +97,9 @@ def _nested(start: Rewrite) -> Iterator[Rewrite]:
     """Horner's rule, in the cheapest few orders of the unknowns."""
     polynomial = sp.Poly(start.expr.xreplace({sp.pi: _PI}))
     unknowns = sorted((g for g in polynomial.gens if g != _PI), key=sp.default_sort_key)
-    forms = (_horner(polynomial.as_expr(), order).xreplace({_PI: sp.pi}) for order in islice(permutations(unknowns), 24))
+    forms = (
+        _horner(polynomial.as_expr(), order).xreplace({_PI: sp.pi}) for order in islice(permutations(unknowns), 24)
+    )
     for form in sorted(dict.fromkeys(forms), key=lambda form: cost(lower(form)))[:3]:
         yield start.then("Horner's rule", form)
 

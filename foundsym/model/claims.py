@@ -52,11 +52,15 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Equal:
-    """`left` equals `right` on the whole domain: exactly, or within `rtol`."""
+    """`left` equals `right` on the whole domain: exactly, or within `rtol`.
+
+    `requires` narrows the domain by inequalities between the variables.
+    """
 
     left: Any
     right: Any
     rtol: float = 0.0
+    requires: tuple[Any, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -58,7 +58,7 @@ class Formula:
     steps: tuple[Step, ...] = ()
     requires: tuple[sp.Basic, ...] = ()
     valid: tuple[sp.Basic, ...] = ()
-    integral: sp.Expr | None = None
+    integral: Any = None
     ulps: float = 16
 
     def __call__(self, *values: Any) -> sp.Expr:

@@ -62,9 +62,7 @@ class Topic:
         )  # fmt: skip
         return self.formulas[name]
 
-    def claim(
-        self, name: str, test: Test, source: Source | None = None, correction: Correction | None = None
-    ) -> None:
+    def claim(self, name: str, test: Test, source: Source | None = None, correction: Correction | None = None) -> None:
         """Declare a statement for `verify` to test."""
         if not isinstance(test, Test):
             raise InputError(f"claim {name!r} needs a test such as Equal(left, right), not {test!r}")

@@ -83,6 +83,10 @@ class Variable(sp.Symbol):
         return Variable(self.name, self.low, self.high, self.meaning, self.unit, ends, self.typical)
 
 
+# SymPy's printers dispatch on the class name, and keep "Variable" for a node of their own.
+Variable.__name__ = "VariableSymbol"
+
+
 def variables_of(*exprs: sp.Basic) -> tuple[Variable, ...]:
     """The free symbols by name; each must be a Variable."""
     symbols = sorted({s for expr in exprs for s in expr.free_symbols}, key=sp.default_sort_key)

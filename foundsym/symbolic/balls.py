@@ -165,6 +165,8 @@ class Walk:
             raise InputError(f"{name} cannot be evaluated numerically")
         if name in _SINGULAR_AT_ZERO or name == "atan2":
             args = [self._settled(arg) for arg in args]
+        if not self.last and any(arg.bits <= 8 and arg.error > -8 for arg in args):
+            raise Imprecise  # a function that levels off, as atan does, would hide the error
         if name == "atan2" and not any(arg.value for arg in args):
             raise Singular
         if name in _GROWING:

@@ -35,6 +35,10 @@ class Derivation:
         self.steps.append(Step(text, expr))
         return expr
 
+    def factor(self, expr: Any) -> sp.Expr:
+        """Factored, with each bracket turned so that it is positive: 1 - nu rather than nu - 1."""
+        return self.note("Factored", with_positive_factors(sp.factor(exact(expr))))
+
     def integrate(self, integrand: Any, *limits: tuple[sp.Symbol, Any, Any]) -> sp.Expr:
         """A definite integral over `(symbol, low, high)` limits, the innermost first."""
         value = written_out(exact(integrand))
@@ -48,11 +52,13 @@ class Derivation:
         expr, target = written_out(exact(expr)), exact(target)
         stand_ins = interior(expr)
         moving = stand_ins[symbol] = sp.Dummy(positive=True) if symbol in stand_ins else sp.Dummy(real=True)
-        found = attempt(self.seconds, lambda: _limit(expr.xreplace(stand_ins), moving, target.xreplace(stand_ins), side))
+        found = attempt(
+            self.seconds, lambda: _limit(expr.xreplace(stand_ins), moving, target.xreplace(stand_ins), side)
+        )
         statement = sp.Limit(expr, symbol, target, side)
         if found is None or found.has(sp.Limit, sp.AccumBounds, sp.nan, sp.zoo):
             raise DerivationError(f"found no value for {statement}")
-        value = sp.factor(found.xreplace({new: old for old, new in stand_ins.items()}))
+        value = with_positive_factors(sp.factor(found.xreplace({new: old for old, new in stand_ins.items()})))
         for point in moderate_points(statement.free_symbols, 3):
             try:
                 numeric, closed = value_at(statement, point), value_at(value, point)
@@ -82,10 +88,20 @@ class Derivation:
         left, right = written_out(exact(left)), written_out(exact(right))
         methods = []
         for difference in entries(left if right == 0 else left - right):
-            methods.append(prove_zero(difference, self.seconds))
-            if methods[-1] is None or not _vanishes_at_a_point(difference):
+            methods.append(prove_zero(difference, self.seconds) if _vanishes_at_a_point(difference) else None)
+            if methods[-1] is None:
                 raise DerivationError(f"could not prove that {text}")
         self.steps.append(Step(text[:1].upper() + text[1:], None, f"proved: {max(map(str, methods), key=len)}"))
+
+
+def with_positive_factors(expr: sp.Expr) -> sp.Expr:
+    [point] = moderate_points(expr.free_symbols, 1)
+    factors = []
+    for factor in sp.Mul.make_args(expr):
+        base, power = factor.as_base_exp()
+        turn = base.is_Add and power.is_Integer and value_at(written_out(base), point) < 0
+        factors += [sp.S.NegativeOne**power, (-base) ** power] if turn else [factor]
+    return sp.Mul(*factors)
 
 
 def _limit(expr: sp.Expr, symbol: sp.Symbol, target: sp.Expr, side: str) -> sp.Expr:

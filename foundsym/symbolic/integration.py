@@ -133,7 +133,8 @@ def _by_substitution(function: sp.Expr, x: Variable) -> tuple[str, sp.Expr] | No
     degrees = {sp.degree(radicand, x) for radicand in radicands}
     if len(radicands) not in (1, 2) or degrees not in ({1}, {2}):
         return None
-    n, w, y, q = degrees.pop(), *sp.symbols("w y q", positive=True, cls=sp.Dummy)
+    n = degrees.pop()
+    w, y, q = sp.symbols("w y q", positive=True, cls=sp.Dummy)
     radicands.sort(key=lambda radicand: not sp.LC(radicand, x).is_negative)  # the one that can vanish on top
     top, bottom = radicands[0], radicands[1] if len(radicands) == 2 else sp.S.One
     roots = {top: w * q, bottom: q} if len(radicands) == 2 else {top: w}

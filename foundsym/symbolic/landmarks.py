@@ -62,7 +62,11 @@ def _compiled(part: sp.Expr, symbol: sp.Symbol) -> tuple[bool, list[sp.Symbol], 
     small = all(abs(power.exp) <= 6 for power in part.atoms(sp.Pow) if power.exp.is_Integer)
     if small and part.is_polynomial(symbol) and 0 < sp.degree(part, symbol) <= 6:
         return True, symbols, sp.lambdify(symbols, sp.Poly(part, symbol).all_coeffs(), "mpmath", dummify=True)
-    return False, symbols, sp.lambdify([symbol, *symbols], list(sp.Add.make_args(part)), "mpmath", dummify=True)
+    return (
+        False,
+        symbols,
+        sp.lambdify([symbol, *symbols], list(sp.Add.make_args(part)), "mpmath", dummify=True),
+    )
 
 
 def _zeros(
@@ -118,7 +122,7 @@ def _grid(low: Any, high: Any, near: list[Any]) -> list[Any]:
 
 def _scan(function: Callable[[Any], Any], grid: list[Any]) -> list[Any]:
     values = [function(x) for x in grid]
-    roots = []
+    roots: list[Any] = []
     for k in range(1, len(grid)):
         if len(roots) >= 8:
             break

@@ -94,6 +94,8 @@ def _by_algebra(expr: sp.Expr) -> bool:
 def _by_derivative(expr: sp.Expr) -> bool:
     """For identities among inverse functions. The difference must be continuous inside the domain."""
     expr = expr.replace(sp.atan2, lambda y, x: sp.pi / 2 - sp.atan(x / y) if is_positive(y) else sp.atan2(y, x))
+    if expr.is_Add and len(expr.args) == 2 and all(sp.denom(term).has(*_INVERSES) for term in expr.args):
+        expr = 1 / expr.args[0] + 1 / expr.args[1]  # equal when their reciprocals are
     inverses = sorted(expr.atoms(*_INVERSES), key=sp.default_sort_key)
     inside = [s for inverse in inverses for s in sorted(inverse.free_symbols, key=sp.default_sort_key)]
     if not inside or not isinstance(inside[0], Variable) or not _is_continuous(expr):
@@ -102,8 +104,24 @@ def _by_derivative(expr: sp.Expr) -> bool:
     if not (_by_algebra(slope := expr.diff(x)) or (slope.has(*_INVERSES) and _by_derivative(slope))):
         return False
     stand_in = sp.Dummy(real=True) if x.low < 0 else sp.Dummy(positive=True)
-    values = (sp.limit(expr.xreplace({x: stand_in}), stand_in, end, side) for end, side in ((x.low, "+"), (x.high, "-")))
-    return any(value == 0 or _by_algebra(value) or _by_derivative(value) for value in values)
+    values = (
+        _end_value(expr.xreplace({x: stand_in}), stand_in, end, side) for end, side in ((x.low, "+"), (x.high, "-"))
+    )
+    return any(value is not None and (value == 0 or _by_algebra(value) or _by_derivative(value)) for value in values)
+
+
+def _end_value(expr: sp.Expr, x: sp.Symbol, end: sp.Expr, side: str) -> sp.Expr | None:
+    """The limit, from the inside out where every part has one: SymPy can hang at a branch point."""
+
+    def inside_out(part: sp.Expr) -> sp.Expr:
+        if part.has(*_INVERSES) and part.has(x):
+            return part.func(*map(inside_out, part.args))
+        return sp.limit(part, x, end, side) if part.has(x) else part
+
+    value = inside_out(expr)
+    if value.has(sp.nan, sp.zoo, sp.oo, -sp.oo, sp.AccumBounds):
+        return attempt(2, lambda: sp.limit(expr, x, end, side))
+    return value
 
 
 def _is_continuous(expr: sp.Expr) -> bool:

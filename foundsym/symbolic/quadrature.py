@@ -110,7 +110,12 @@ def _tanh_sinh(integrand: Callable[[Any], Any], a: Any, b: Any, digits: int) -> 
 
 
 def _oscillating(
-    function: sp.Expr, symbol: sp.Symbol, scope: Scope, integrand: Callable[[Any], Any], ends: list[Any], digits: int
+    function: sp.Expr,
+    symbol: sp.Symbol,
+    scope: Scope,
+    integrand: Callable[[Any], Any],
+    ends: list[Any],
+    digits: int,
 ) -> tuple[Any, Any] | None:
     """An infinite tail that oscillates at one rate and dies away, summed between its zeros."""
     waves = [wave for wave in function.atoms(sp.sin, sp.cos, sp.besselj) if wave.has(symbol)]

@@ -50,7 +50,7 @@ def ball_at(expr: sp.Expr, point: Point, bits: int = 70) -> Ball:
     if infinite:
         return _limit(expr, point, infinite, bits)
     try:
-        return _refine(expr, point, bits)
+        return regular_ball_at(expr, point, bits)
     except Singular:
         return _limit(expr, point, list(point), bits)
 
@@ -84,8 +84,8 @@ def _reach(point: Point) -> int:
     return max((max(abs(magnitude(v)), v._mpf_[3] - 53) for v in values if v), default=0)
 
 
-def _refine(expr: sp.Expr, point: Point, bits: int) -> Ball:
-    """Raise the precision until the running error is small enough."""
+def regular_ball_at(expr: sp.Expr, point: Point, bits: int) -> Ball:
+    """At a finite point, taking no limit: the precision rises until the running error is small enough."""
     precision = bits + 40
     ceiling = 0
     while True:
@@ -157,7 +157,7 @@ def _approach(expr: sp.Expr, point: Point, path: dict[sp.Symbol, tuple[int, int]
     """Read a limit off values ever closer to the point."""
     start = bits + 20 + 2 * _reach(point)
     try:
-        balls = [_refine(expr, _near(point, path, start * n), bits + 10) for n in (1, 2, 3)]
+        balls = [regular_ball_at(expr, _near(point, path, start * n), bits + 10) for n in (1, 2, 3)]
     except Singular as error:
         raise NoLimit from error
     far, middle, near = values = [ball.value for ball in balls]

@@ -1,0 +1,43 @@
+"""The jinja2 environment, with the filters that keep users' text as text."""
+
+import textwrap
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+import jinja2
+
+
+def render_template(name: str, **context: Any) -> str:
+    return _environment().get_template(name).render(**context)
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(str(files("foundsym.templates")), encoding="utf-8"),
+        undefined=jinja2.StrictUndefined,
+        autoescape=jinja2.select_autoescape(["html.j2"]),
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters.update(docstring=_docstring, literal=_literal, fill=_fill)
+    return environment
+
+
+def _printable(text: Any) -> str:
+    return " ".join("".join(c if c.isprintable() else " " for c in str(text)).split())
+
+
+def _docstring(text: Any) -> str:
+    return _printable(text).replace("\\", "\\\\").replace('"', '\\"')
+
+
+def _literal(text: Any) -> str:
+    return f'"{_docstring(text)}"'
+
+
+def _fill(text: str, margin: str) -> str:
+    """Wrap a paragraph; its later lines start with `margin`."""
+    return textwrap.fill(text, 100, subsequent_indent=margin, break_long_words=False, break_on_hyphens=False)

@@ -1,0 +1,78 @@
+"""foundsym verify"""
+
+from __future__ import annotations
+
+import json
+import os
+import textwrap
+from argparse import Namespace
+from collections import Counter
+from functools import partial
+
+from foundsym._parallel import in_parallel
+from foundsym._topics import targets_of
+from foundsym.cli import FAILS, HOLDS, UNDECIDED
+from foundsym.codegen.cache import cache_folder
+from foundsym.model import Verdict
+from foundsym.verify.results import Result, worst_kernel
+
+_MOST_FAILURES = 12
+
+
+def run(arguments: Namespace) -> int:
+    targets = targets_of(arguments.targets)
+    os.environ.setdefault("HYPOTHESIS_STORAGE_DIRECTORY", str(cache_folder() / "hypothesis"))
+    from foundsym.verify.run import verify_target
+
+    work = partial(verify_target, seed=arguments.seed, folder=arguments.kernels)
+    results = [result for found in in_parallel(work, targets) for result in found]
+    unexpected = [result for result in results if not result.as_expected]
+    if arguments.json:
+        print(json.dumps({
+            "ok": not unexpected,
+            "seed": arguments.seed,
+            "counts": _counts(results),
+            "results": [result.as_json() for result in results],
+        }, indent=1))  # fmt: skip
+    else:
+        print("\n".join(summary(results)))
+    return HOLDS if not unexpected else UNDECIDED if all(r.is_undecided for r in unexpected) else FAILS
+
+
+def _counts(results: list[Result]) -> dict[str, int]:
+    counts = Counter(result.outcome.verdict for result in results)
+    return {verdict.value: counts[verdict] for verdict in Verdict}
+
+
+def summary(results: list[Result]) -> list[str]:
+    known = [result for result in results if result.discrepancy and result.as_expected]
+    unexpected = [result for result in results if not result.as_expected]
+    lines = ["Discrepancies in the source text (each refuted, and its correction holds):"] if known else []
+    lines += [f"  {_cited(r)}: {r.discrepancy.reads} -> {r.discrepancy.should_be}" for r in known if r.discrepancy]
+    if worst := worst_kernel(results):
+        lines.append(f"Worst kernel error: {worst.outcome.worst_error:.3g} ULP, in {worst.topic}.{worst.kernel}")
+    for result in unexpected[:_MOST_FAILURES]:
+        lines += [f"FAILED {result.topic}: {result.name}", *_explanation(result)]
+    if len(unexpected) > _MOST_FAILURES:
+        lines.append(f"... and {len(unexpected) - _MOST_FAILURES} more; --json lists them all")
+    counts = ", ".join(f"{count} {verdict}" for verdict, count in _counts(results).items())
+    ending = f"{len(unexpected)} NOT as expected" if unexpected else "All as expected"
+    return [*lines, f"{len(results)} checks: {counts}. {ending}."]
+
+
+def _cited(result: Result) -> str:
+    """The first author and the place."""
+    if not result.source:
+        return result.name
+    return (
+        f"{result.source.work.split()[0].rstrip(',')} {result.source.place}".strip()
+        if result.source.work
+        else result.name
+    )
+
+
+def _explanation(result: Result) -> list[str]:
+    text = str(result.outcome)
+    if result.discrepancy:
+        text = f"expected to be refuted; {text}. Its correction: {result.discrepancy.outcome}"
+    return textwrap.wrap(text, 110, initial_indent="  ", subsequent_indent="  ")

@@ -1,0 +1,33 @@
+"""From a topic to its files: stabilise each formula, then render."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from foundsym._errors import InputError
+from foundsym._progress import tracked
+from foundsym.codegen.output import Output
+from foundsym.codegen.render import render
+from foundsym.codegen.stabilise import Stabilised, Stabiliser
+from foundsym.model import Topic
+from foundsym.symbolic.sampling import draw_samples
+
+
+def build(topic: Topic, backend: str = "numpy", command: str = "foundsym generate") -> Output:
+    stabiliser, formulas = Stabiliser(), list(topic.formulas.values())
+    stabilised = {f.name: stabiliser.stabilise(f) for f in tracked(formulas, f"{topic.name}: stabilising")}
+    return output_of(topic, stabilised, backend, command)
+
+
+def output_of(topic: Topic, stabilised: Mapping[str, Stabilised], backend: str, command: str) -> Output:
+    shortfalls = []
+    for name, formula in topic.formulas.items():
+        stable = stabilised[name]
+        if stable.undefined_at and len(formula.args) == 1:
+            [(variable, value)] = stable.undefined_at.items()
+            raise InputError(f"{name} has no real value at {variable} = {value:.6g}: narrow the range of {variable}")
+        if stable.after.ulps > formula.ulps:
+            missed = f"{stable.after.ulps:.3g} ULP off at {stable.after.where}"
+            shortfalls.append(f"{topic.name}.{name} is {missed}; its target is {formula.ulps:g}")
+    probes = {name: draw_samples(f.args, 60, 7, f.requires) for name, f in topic.formulas.items()}
+    return Output(topic.name, render(topic, stabilised, backend, command), shortfalls, probes)

@@ -1,0 +1,94 @@
+"""A program as source text. A language is a table of spellings."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+from foundsym.codegen.nodes import Node
+from foundsym.codegen.program import Program, free_name, variable_names
+
+_CONDITIONS = ("lt", "le", "eq", "ne", "and", "or", "not")
+_INFIX = {"add": ("+", 2), "sub": ("-", 2), "mul": ("*", 3), "div": ("/", 3), "lt": ("<", 1), "le": ("<=", 1),
+          "eq": ("==", 1), "ne": ("!=", 1)}  # fmt: skip
+_ATOM = 4
+
+
+@dataclass(frozen=True)
+class Language:
+    """`spellings` has format strings for "inf", "nan" and the operations that are not `function`."""
+
+    function: str
+    spellings: Mapping[str, str]
+    polynomial: Callable[[str, list[str]], str]
+    is_reserved: Callable[[str], bool]
+
+
+@dataclass(frozen=True)
+class Line:
+    name: str
+    text: str
+    is_condition: bool
+
+
+def argument_names(names: Sequence[str], language: Language) -> dict[str, str]:
+    """The same names, but for those that the language keeps for itself: lambda becomes lambda_."""
+    spelled: dict[str, str] = {}
+    for name in names:
+        safe = f"{name.lstrip('_')}_" if language.is_reserved(name) or name.startswith("_") else name
+        safe = safe if safe[0].isalpha() else f"x{safe}"
+        spelled[name] = safe if safe == name else free_name(safe, [*names, *spelled.values()])
+    return spelled
+
+
+def print_program(program: Program, arguments: Mapping[str, str], language: Language) -> tuple[list[Line], list[str]]:
+    """The assignments, and an expression for each result."""
+    reserved = [label for label in program.labels.values() if language.is_reserved(label)]
+    names = variable_names(program, [*arguments.values(), *reserved])
+    printer = _Printer(language, arguments, names)
+    lines = [Line(names[n], printer.operation(n)[0], n.op in _CONDITIONS) for n in program.lines]
+    return lines, [printer.operand(result, 0) for result in program.results]
+
+
+def print_inline(root: Node, arguments: Mapping[str, str], language: Language) -> str:
+    return _Printer(language, arguments, {}).operand(root, 0)
+
+
+def number(value: float, language: Language) -> str:
+    if math.isfinite(value):
+        return repr(value)
+    return "-" * (value < 0) + language.spellings["nan" if math.isnan(value) else "inf"]
+
+
+@dataclass(frozen=True)
+class _Printer:
+    language: Language
+    arguments: Mapping[str, str]
+    names: Mapping[Node, str]
+
+    def operand(self, n: Node, binding: int) -> str:
+        text, strength = (self.names[n], _ATOM) if n in self.names else self.operation(n)
+        return text if strength >= binding else f"({text})"
+
+    def operation(self, n: Node) -> tuple[str, int]:
+        """The text, and how tightly it binds. Brackets keep the order of operations exactly."""
+        if n.op == "const":
+            return number(n.value, self.language), _ATOM
+        if n.op == "input":
+            return self.arguments[n.value], _ATOM
+        if n.op == "neg":
+            return f"-{self.operand(n.args[0], _ATOM)}", 3
+        if n.op in _INFIX:
+            sign, strength = _INFIX[n.op]
+            return (
+                f"{self.operand(n.args[0], strength)} {sign} {self.operand(n.args[1], strength + 1)}",
+                strength,
+            )
+        if n.op == "poly":
+            coefficients = [number(c, self.language) for c in n.value]
+            return self.language.polynomial(self.operand(n.args[0], _ATOM), coefficients), 2
+        args = [self.operand(arg, _ATOM if n.op in _CONDITIONS else 0) for arg in n.args]
+        if n.op in self.language.spellings:
+            return self.language.spellings[n.op].format(*args), 0 if n.op in _CONDITIONS else _ATOM
+        return self.language.function.format(n.op, ", ".join(args)), _ATOM

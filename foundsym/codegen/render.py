@@ -1,0 +1,121 @@
+"""Stabilised formulas, laid out by the templates."""
+
+from __future__ import annotations
+
+import ast
+import math
+import symtable
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from foundsym._errors import InputError
+from foundsym._templates import render_template
+from foundsym.codegen.backends import BACKENDS
+from foundsym.codegen.lower import lower
+from foundsym.codegen.nodes import in_order
+from foundsym.codegen.printing import Language, Line, argument_names, number, print_inline, print_program
+from foundsym.codegen.program import free_name, program_of
+from foundsym.codegen.stabilise import Stabilised
+from foundsym.model import Formula, Topic, Variable
+from foundsym.model.text import formula_text
+from foundsym.model.units import unit_text
+
+
+@dataclass(frozen=True)
+class _Argument:
+    name: str
+    range_name: str
+    low: str
+    high: str
+    domain: str
+    meaning: str
+
+
+@dataclass(frozen=True)
+class _Kernel:
+    """What a template needs. `layout` says which result fills each place of a matrix."""
+
+    formula: Formula
+    args: list[_Argument]
+    requires: list[tuple[str, str]]
+    lines: list[Line]
+    results: list[str]
+    layout: list[int]
+    paragraphs: list[str]
+
+
+def render(topic: Topic, stabilised: Mapping[str, Stabilised], backend: str, command: str) -> dict[str, str]:
+    """The text of each file, by suffix. `command` is what regenerates them."""
+    language = BACKENDS[backend].language
+    ranges: dict[tuple[str, str], str] = {}
+    kernels = [_kernel(formula, stabilised[name], language, ranges) for name, formula in topic.formulas.items()]
+    roots = [form.root for each in stabilised.values() for form in each.forms]
+    roots += [lower(condition) for formula in topic.formulas.values() for condition in formula.requires]
+    context: dict[str, Any] = {
+        "topic": topic,
+        "command": command,
+        "ranges": list({arg.range_name: arg for kernel in kernels for arg in kernel.args}.values()),
+        "operations": sorted({n.op for n in in_order(*roots)}),
+    }
+    templates = BACKENDS[backend].templates
+    if ".py" in templates:
+        _refuse_shadowing(topic, render_template(templates[".py"], kernels=[], **context))
+    return {suffix: render_template(name, kernels=kernels, **context) for suffix, name in templates.items()}
+
+
+def _kernel(formula: Formula, stable: Stabilised, language: Language, ranges: dict[tuple[str, str], str]) -> _Kernel:
+    names = argument_names([v.name for v in formula.args], language)
+    program = program_of(stable.forms)
+    lines, results = print_program(program, names, language)
+    return _Kernel(
+        formula,
+        [_argument(v, names[v.name], language, ranges) for v in formula.args],
+        [(formula_text(condition), print_inline(lower(condition), names, language)) for condition in formula.requires],
+        lines,
+        results,
+        [program.results.index(form.root) for form in stable.forms],
+        _paragraphs(formula, stable),
+    )
+
+
+def _argument(variable: Variable, name: str, language: Language, ranges: dict[tuple[str, str], str]) -> _Argument:
+    if (name, variable.domain) not in ranges:
+        ranges[name, variable.domain] = free_name(f"_{name}_range", ranges.values())
+    low, high = (number(end, language) for end in variable.bounds)
+    unit = unit_text(variable.unit)
+    meaning = " ".join(filter(None, (variable.meaning, unit and f"[{unit}]")))
+    return _Argument(name, ranges[name, variable.domain], low, high, variable.domain, meaning)
+
+
+def _paragraphs(formula: Formula, stable: Stabilised) -> list[str]:
+    """The documentation that follows the arguments."""
+    size = " x ".join(map(str, formula.shape))
+    paragraphs = [f"Result: trailing shape {size}" if size else f"Formula: {formula_text(formula.expr)}"]
+    if unit := unit_text(formula.unit):
+        paragraphs.append(f"Unit: {unit}")
+    paragraphs.append(f"Source: {f'{formula.source}; ' if formula.source else ''}{formula.origin}")
+    for label, conditions in (("Requires", formula.requires), ("Valid for", formula.valid)):
+        if conditions:
+            paragraphs.append(f"{label}: {', '.join(map(formula_text, conditions))}")
+    paragraphs.append(f"Accuracy: {stable.after}; as written, {_rough(stable.before.plain)}")
+    notes = dict.fromkeys(note for form in stable.forms for note in form.notes)
+    return paragraphs + [f"- {note}" for note in notes]
+
+
+def _rough(ulps: float) -> str:
+    return "all digits can be lost" if ulps > 2**52 else f"{math.ceil(ulps):.2g} ULP"
+
+
+def _refuse_shadowing(topic: Topic, runtime: str) -> None:
+    """A kernel named `float` or `np` would hide what the module itself relies on."""
+    scope = symtable.symtable(runtime, "runtime", "exec")
+    needed = {n.id for n in ast.walk(ast.parse(runtime)) if isinstance(n, ast.Name)}
+    pending, global_names = [scope], set()
+    while pending:
+        table = pending.pop()
+        global_names |= {symbol.get_name() for symbol in table.get_symbols() if symbol.is_global()}
+        pending += table.get_children()
+    for name in topic.formulas:
+        if name in needed & global_names:
+            raise InputError(f"a kernel cannot be named {name}: the generated module needs that name")

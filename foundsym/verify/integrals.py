@@ -1,0 +1,84 @@
+"""Generated code against SciPy's quadrature of the integral that it was derived from."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from hypothesis import strategies as st
+from scipy import integrate
+
+from foundsym.model import Counterexample, Formula, Outcome, Variable, Verdict
+from foundsym.model.formulas import entries
+from foundsym.symbolic.sampling import Sample, satisfies
+from foundsym.verify.kernels import Kernel, point_of
+from foundsym.verify.strategies import find_failure
+
+_RTOL, _EXAMPLES = 1e-9, 5
+
+
+def check_quadrature(kernel: Kernel, formula: Formula, seed: int) -> Outcome:
+    """At inputs of moderate size, where float64 quadrature can be trusted."""
+    integrals = list(dict.fromkeys(entries(formula.integral)))
+    rules = {integral: _rule(integral, formula.args) for integral in integrals}
+    seen: dict[Sample, tuple[float, Any, Any]] = {}
+
+    def fails(sample: Sample) -> bool:
+        values = {integral: rule(sample) for integral, rule in rules.items()}
+        expected, noise = np.array([values[integral] for integral in entries(formula.integral)]).T
+        size = np.abs(expected).max()
+        if not noise.max() <= 0.1 * _RTOL * size:
+            return False  # the oracle is unsure here, so the point does not count
+        try:
+            got = np.ravel(kernel(*sample))
+        except Exception as error:
+            seen[sample] = (np.inf, f"{type(error).__name__}: {error}", expected[0])
+            return True
+        gaps = np.nan_to_num(np.abs(got - expected), nan=np.inf)
+        at = int(np.argmax(gaps))
+        seen[sample] = (float(gaps[at] / (size or 1)), float(got[at]), float(expected[at]))
+        return seen[sample][0] > _RTOL
+
+    strategy = st.tuples(*map(_moderate, formula.args)).filter(lambda s: satisfies(formula.requires, formula.args, s))
+    culprit, _ = find_failure(strategy, fails, 2 if formula.shape else _EXAMPLES, seed)
+    if culprit is not None:
+        example = Counterexample(point_of(formula.args, culprit), *map(str, seen[culprit][1:]))
+        return Outcome(Verdict.REFUTED, f"differs from quadrature by more than {_RTOL:g}", example)
+    if not seen:
+        return Outcome(Verdict.UNDECIDED, "quadrature did not converge at any input")
+    worst = max(error for error, _, _ in seen.values())
+    return Outcome(Verdict.AGREES, f"within {worst:.1e} of quadrature at {len(seen)} inputs")
+
+
+def _moderate(variable: Variable) -> st.SearchStrategy[float]:
+    low, high = variable.bounds
+    low, high = max(low, min(-8, high - 8)), min(high, max(8, low + 8))
+    return st.integers(1, 63).map(lambda k: low + (high - low) * k / 64)
+
+
+def _rule(expr: sp.Expr, args: tuple[Variable, ...]) -> Callable[[Sample], tuple[float, float]]:
+    """The value and the error estimate of a factor times an integral."""
+    factor, integral = expr.as_independent(sp.Integral, as_Add=False)
+    scale = sp.lambdify(args, factor, "math", dummify=True)
+    if not isinstance(integral, sp.Integral):
+        return lambda sample: (scale(*sample), 0.0)
+    symbols = [limit[0] for limit in integral.limits]
+    integrand = sp.lambdify([*symbols, *args], integral.function, "math", dummify=True, cse=True)
+    ranges = [
+        sp.lambdify([*symbols[depth + 1 :], *args], limit[1:], "math", dummify=True)
+        for depth, limit in enumerate(integral.limits)
+    ]
+
+    def rule(sample: Sample) -> tuple[float, float]:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", integrate.IntegrationWarning)
+            try:
+                value, error = integrate.nquad(integrand, ranges, sample, {"epsabs": 1e-14, "epsrel": 1e-11})
+            except (ArithmeticError, ValueError):
+                return np.nan, np.inf
+        return scale(*sample) * value, abs(scale(*sample)) * error
+
+    return rule

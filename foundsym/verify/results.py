@@ -1,0 +1,65 @@
+"""What a verification returns: plain data, which crosses between processes and into JSON."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import asdict, dataclass
+from typing import Any, Literal
+
+from foundsym.model import Outcome, Source, Verdict
+
+Kind = Literal["derivation", "units", "kernel", "claim"]
+
+
+@dataclass(frozen=True)
+class Discrepancy:
+    """A source text's reading, the right one, and the outcome of testing the right one."""
+
+    reads: str
+    should_be: str
+    impact: str
+    outcome: Outcome
+
+
+@dataclass(frozen=True)
+class Result:
+    """`kernel` names the formula that the check is about, if it is about one."""
+
+    topic: str
+    kind: Kind
+    name: str
+    outcome: Outcome
+    source: Source | None = None
+    kernel: str = ""
+    discrepancy: Discrepancy | None = None
+
+    @property
+    def as_expected(self) -> bool:
+        if self.discrepancy:
+            return self.outcome.verdict == Verdict.REFUTED and bool(self.discrepancy.outcome)
+        return bool(self.outcome)
+
+    @property
+    def is_undecided(self) -> bool:
+        outcomes = [self.outcome, *([self.discrepancy.outcome] if self.discrepancy else [])]
+        return any(outcome.verdict == Verdict.UNDECIDED for outcome in outcomes)
+
+    def as_json(self) -> dict[str, Any]:
+        fields = {"topic": self.topic, "kind": self.kind, "name": self.name, "source": str(self.source or "")}
+        fields |= outcome_json(self.outcome)
+        found = self.discrepancy
+        correction = found and {"reads": found.reads, "should_be": found.should_be, "impact": found.impact,
+                                **outcome_json(found.outcome)}  # fmt: skip
+        return fields | {"as_expected": self.as_expected, "correction": correction}
+
+
+def outcome_json(outcome: Outcome) -> dict[str, Any]:
+    fields = asdict(outcome)
+    if not math.isfinite(outcome.worst_error or 0):
+        fields["worst_error"] = None
+    return {key: value for key, value in fields.items() if value not in (None, "")}
+
+
+def worst_kernel(results: list[Result]) -> Result | None:
+    measured = [r for r in results if r.kind == "kernel" and r.outcome.worst_error is not None]
+    return max(measured, key=lambda result: result.outcome.worst_error or 0, default=None)

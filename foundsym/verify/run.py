@@ -1,0 +1,100 @@
+"""Every check of one topic."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from functools import cache
+from pathlib import Path
+from types import ModuleType
+
+import sympy as sp
+
+from foundsym._errors import InputError
+from foundsym._progress import say, tracked
+from foundsym._topics import blaming, generated_folder, load, module_from, read_source
+from foundsym.codegen.pipeline import build
+from foundsym.derivations import TOPICS
+from foundsym.model import Claim, Counterexample, Formula, Matches, Outcome, Topic, Verdict
+from foundsym.model.formulas import entries
+from foundsym.model.units import unit_text
+from foundsym.symbolic.dimensions import Inconsistent, unit_of
+from foundsym.verify.claims import run_test
+from foundsym.verify.integrals import check_quadrature
+from foundsym.verify.kernels import check_domain, check_values
+from foundsym.verify.results import Discrepancy, Kind, Result
+
+
+def verify_target(target: str, seed: int = 0, folder: Path | None = None) -> list[Result]:
+    """Built-in kernels are read from disk. A user's are generated in memory, unless `folder` holds them."""
+    say(f"{target}: deriving")
+    folder = folder or (generated_folder() if target in TOPICS else None)
+    results: list[Result] = []
+    for topic in load(target, claims=True):
+        kernels = cache(lambda topic=topic: _kernels(topic, folder))
+        say(f"{topic.name}: checking {len(topic.formulas)} kernels and {len(topic.claims)} claims")
+        results += _certificates(topic)
+        for formula in tracked(list(topic.formulas.values()), f"{topic.name}: kernel"):
+            results += formula_results(topic.name, formula, kernels(), seed)
+        for claim in tracked(topic.claims, f"{topic.name}: claim"):
+            with blaming(Path(target)):
+                results.append(claim_result(topic.name, claim, kernels, seed))
+    return results
+
+
+def _kernels(topic: Topic, folder: Path | None) -> ModuleType:
+    if folder is None:
+        return module_from(build(topic).texts[".py"], Path(f"{topic.name}.generated.py"))
+    path = folder / f"{topic.name}.py"
+    if not path.is_file():
+        raise InputError(f"{path} is missing: run `foundsym generate`")
+    return module_from(read_source(path), path)
+
+
+def _certificates(topic: Topic) -> Iterator[Result]:
+    """What the derivation proved on its way. Had a proof failed, it would have stopped there."""
+    steps = {step: None for formula in topic.formulas.values() for step in formula.steps}
+    for step in steps:
+        if step.certificate.startswith("proved: "):
+            outcome = Outcome(Verdict.PROVED, step.certificate.removeprefix("proved: "))
+            yield Result(topic.name, "derivation", step.text, outcome)
+
+
+def formula_results(topic: str, formula: Formula, kernels: ModuleType, seed: int) -> Iterator[Result]:
+    def result(name: str, outcome: Outcome) -> Result:
+        kind: Kind = "units" if name == "units" else "kernel"
+        return Result(topic, kind, f"{formula.name}: {name}", outcome, formula.source, formula.name)
+
+    if formula.unit is not None or any(v.unit != 1 for v in formula.args):
+        yield result("units", check_units(formula))
+    kernel = getattr(kernels, formula.name, None)
+    if kernel is None:
+        yield result("exact values", Outcome(Verdict.REFUTED, "the generated module lacks it: run `foundsym generate`"))
+        return
+    values = check_values(kernel, formula, formula.expr, seed)
+    domain = check_domain(kernel, formula) if values else None
+    yield result("exact values", values if domain is None or domain else domain)
+    if formula.integral is not None:
+        yield result("quadrature", check_quadrature(kernel, formula, seed))
+
+
+def check_units(formula: Formula) -> Outcome:
+    try:
+        for condition in (*formula.requires, *formula.valid):
+            unit_of(condition)
+        units = {unit_of(entry) for entry in entries(formula.expr)} - {None}
+    except Inconsistent as error:
+        return Outcome(Verdict.REFUTED, str(error))
+    found = ", ".join(sorted(unit_text(sp.powsimp(unit)) or "a pure number" for unit in units))
+    if formula.unit is not None and {sp.powsimp(unit) for unit in units} - {formula.unit}:
+        example = Counterexample({}, found, unit_text(formula.unit) or "a pure number")
+        return Outcome(Verdict.REFUTED, "the unit is not the one declared", example)
+    return Outcome(Verdict.PROVED, f"dimensionally consistent: {found}")
+
+
+def claim_result(topic: str, claim: Claim, kernels: Callable[[], ModuleType], seed: int) -> Result:
+    outcome, discrepancy = run_test(claim.test, kernels, seed), None
+    if known := claim.correction:
+        discrepancy = Discrepancy(known.reads, known.should_be, known.impact, run_test(known.test, kernels, seed))
+    if isinstance(claim.test, Matches):
+        return Result(topic, "kernel", claim.name, outcome, claim.source, claim.test.formula.name, discrepancy)
+    return Result(topic, "claim", claim.name, outcome, claim.source, "", discrepancy)
