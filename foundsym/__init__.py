@@ -1,6 +1,7 @@
 """Derive closed forms, emit stable kernels from them, and verify both.
 
-Public: the names below and the modules in `foundsym.generated`. Every other module is private.
+Public: the names below, `foundsym.testing` and the modules in `foundsym.generated`.
+Every other module is private.
 """
 
 import importlib
@@ -10,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from foundsym._errors import DerivationError, InputError
 
 if TYPE_CHECKING:
+    from foundsym._questions import check
     from foundsym.model import (
         KILOGRAM,
         METRE,
@@ -18,7 +20,7 @@ if TYPE_CHECKING:
         SECOND,
         Correction,
         Equal,
-        Formula,
+        Formula, Grouped,
         Matches,
         Measured,
         Outcome,
@@ -34,8 +36,8 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 __all__ = [
     "KILOGRAM", "METRE", "NEWTON", "PASCAL", "SECOND", "Correction", "Derivation", "DerivationError",
-    "Equal", "Formula", "InputError", "Matches", "Measured", "Outcome", "Printed", "Property", "Source",
-    "Topic", "Variable", "Verdict",
+    "Equal", "Formula", "Grouped", "InputError", "Matches", "Measured", "Outcome", "Printed", "Property", "Source",
+    "Topic", "Variable", "Verdict", "check",
 ]  # fmt: skip
 
 # In a checkout, derivations/, generated/ and templates/ lie beside the package; a wheel has them inside.
@@ -44,7 +46,7 @@ _checkout = None if (_package / "generated").is_dir() else _package.parent
 if _checkout:
     __path__.append(str(_checkout))
 
-_HOMES = {"Derivation": "foundsym.symbolic"}
+_HOMES = {"Derivation": "foundsym.symbolic", "check": "foundsym._questions"}
 
 
 def __getattr__(name: str) -> Any:

@@ -16,6 +16,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")  # a console may lack Greek letters
     arguments = parse(sys.argv[1:] if argv is None else argv)
+    from foundsym.codegen.cache import cache_folder
+
+    os.environ.setdefault("HYPOTHESIS_STORAGE_DIRECTORY", str(cache_folder() / "hypothesis"))  # not the user's folder
     try:
         status: int = importlib.import_module(f"foundsym.cli.{arguments.module}").run(arguments)
         sys.stdout.flush()

@@ -1,6 +1,7 @@
 """The command line's grammar. It imports nothing heavy, so that --help is instant."""
 
 import argparse
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -28,6 +29,10 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     listing = command("list", "list the kernels", "listing")
     listing.add_argument("topic", nargs="?", metavar="TOPIC", help="or a derivation file; default: all")
     _show(command("show", "print a kernel's formula, source and domain"))
+    _check(command("check", "is this closed form, or this Python function, right?"))
+    _emit(command("emit", "turn a formula into a stable, stand-alone kernel"))
+    if list(argv[:1]) in (["check"], ["emit"]):  # a formula may start with a minus
+        argv = [f" {word}" if re.match(r"-(?!-[a-z]|-$|h$)", word) else word for word in argv]
     return parser.parse_args(argv)
 
 
@@ -49,6 +54,29 @@ def _show(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("kernel", metavar="KERNEL", help="topic.name, or FILE.py:name")
     parser.add_argument("--steps", action="store_true", help="with the derivation")
     parser.add_argument("--latex", action="store_true", help="formulas as LaTeX")
+
+
+def _check(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("formula", nargs="?", metavar="FORMULA", help="plain text or LaTeX")
+    parser.add_argument("--python", metavar="MODULE:FUNCTION", help="check this function instead of a formula")
+    parser.add_argument("--against", required=True, metavar="FORMULA|KERNEL")
+    _variables(parser)
+    parser.add_argument("--rtol", type=float, metavar="X", help="default: exact; 1e-10 with --python")
+    parser.add_argument("--seconds", type=float, default=20, help="time for each phase of the search (default 20)")
+    parser.add_argument("--json", action="store_true")
+
+
+def _emit(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("formula", metavar="FORMULA", help="plain text or LaTeX")
+    parser.add_argument("--name", required=True, help="of the function")
+    _variables(parser)
+    parser.add_argument("--out", type=Path, required=True, metavar="FILE")
+    _backend(parser)
+    parser.add_argument("--seconds", type=float, default=12, help="then settle for the best form so far (default 12)")
+
+
+def _variables(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--var", action="append", default=[], metavar="NAME=LO..HI", help="one per variable")
 
 
 def _targets(parser: argparse.ArgumentParser) -> None:

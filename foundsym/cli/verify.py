@@ -21,7 +21,6 @@ _MOST_FAILURES = 12
 
 def run(arguments: Namespace) -> int:
     targets = targets_of(arguments.targets)
-    os.environ.setdefault("HYPOTHESIS_STORAGE_DIRECTORY", str(cache_folder() / "hypothesis"))
     from foundsym.verify.run import verify_target
 
     work = partial(verify_target, seed=arguments.seed, folder=arguments.kernels)

@@ -10,6 +10,7 @@ import sympy as sp
 
 from foundsym._errors import InputError
 from foundsym.codegen.nodes import ONE, Node, argument, constant, node
+from foundsym.model import Grouped
 from foundsym.symbolic.values import value_at
 
 FUNCTIONS = (
@@ -47,6 +48,8 @@ class _Lowering:
             return argument(expr.name)
         if isinstance(expr, sp.Expr) and not expr.free_symbols:
             return _number(expr)
+        if isinstance(expr, Grouped):
+            return self(expr.args[0])
         if expr.is_Add:
             return self._sum(expr)
         if expr.is_Mul or expr.is_Pow:

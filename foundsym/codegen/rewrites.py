@@ -139,7 +139,7 @@ def _ratio_near_one(total: sp.Expr) -> Iterator[sp.Expr]:
 
 def _logarithm(piece: sp.Expr) -> Iterator[sp.Expr]:
     if isinstance(piece, sp.log | log1p):
-        inside = piece.args[0] + isinstance(piece, log1p)
+        inside = piece.args[0] + int(isinstance(piece, log1p))
         yield log1p(inside - 1)
         yield log1p(_tidy(inside - 1))
         yield sp.expand_log(sp.log(sp.factor_terms(inside)), force=True)

@@ -44,6 +44,18 @@ class Call(sp.Function):
     is_real = True
 
 
+class Grouped(sp.Function):
+    """A quantity that SymPy must keep whole: Grouped(d/B)**0.8 is one power, not two."""
+
+    is_real = True
+
+    def _sympystr(self, printer: Any) -> str:
+        return f"({printer._print(self.args[0])})"
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        return rf"\left({printer._print(self.args[0])}\right)" + (f"^{{{exp}}}" if exp else "")
+
+
 @dataclass(frozen=True, eq=False)
 class Formula:
     """A closed form. `Topic.formula` makes one and explains the fields."""
@@ -92,6 +104,7 @@ def entries(expr: sp.Basic) -> list[sp.Expr]:
 
 
 def written_out(expr: sp.Basic) -> sp.Basic:
+    expr = expr.replace(Grouped, lambda inside: inside) if expr.has(Grouped) else expr
     calls = {
         call: call.formula.exact.xreplace(dict(zip(call.formula.args, map(written_out, call.args), strict=True)))
         for call in expr.atoms(Call)

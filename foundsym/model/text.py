@@ -10,6 +10,12 @@ class _Printer(StrPrinter):
     def _print_Exp1(self, expr: sp.Expr) -> str:
         return "exp(1)"  # E and e may be variables
 
+    def _print_And(self, expr: sp.And) -> str:
+        return " and ".join(f"({self._print(arg)})" for arg in sorted(expr.args, key=sp.default_sort_key))
+
+    def _print_Or(self, expr: sp.Or) -> str:
+        return " or ".join(f"({self._print(arg)})" for arg in sorted(expr.args, key=sp.default_sort_key))
+
     def _print_Dummy(self, expr: sp.Dummy) -> str:
         return str(expr.name).lstrip("_")
 

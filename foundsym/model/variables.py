@@ -18,7 +18,13 @@ def exact(value: Any) -> sp.Expr:
     if isinstance(value, float) and math.isfinite(value):
         return sp.Rational(repr(float(value)))
     expr = sp.sympify(value, strict=True)  # strict converts numbers and never parses text
-    return expr.xreplace({f: sp.Rational(f"{float(f):.15g}") for f in expr.atoms(sp.Float)})
+    return expr.xreplace({f: _decimal(float(f)) for f in expr.atoms(sp.Float)})
+
+
+def _decimal(value: float) -> sp.Rational:
+    """SymPy may have done arithmetic on the float, so noise in the last bit is dropped: 3 * 0.1 is 3/10."""
+    short = f"{value:.14g}"
+    return sp.Rational(short if abs(float(short) - value) <= 2 * math.ulp(value) else repr(value))
 
 
 class Variable(sp.Symbol):

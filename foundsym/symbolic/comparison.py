@@ -114,11 +114,15 @@ class _Comparison:
             for point in candidates:
                 if gap := self.gap_at(point):
                     self.gaps.append((gap, point))
-                    if gap.differs and not self.rtol:
+                    if self.is_settled(gap):
                         break
             return True
 
         return bool(within(seconds, run))
+
+    def is_settled(self, gap: _Gap) -> bool:
+        """A gap too small to print may be the tail of a large one, so the search goes on."""
+        return gap.differs and not self.rtol and gap.error > 1e-30
 
     def worst(self) -> tuple[_Gap, Point] | None:
         return max(self.gaps, key=lambda found: found[0].error, default=None)
@@ -157,7 +161,7 @@ def _compare(job: _Comparison, seconds: float, seed: int) -> Outcome:
             if not job.failed():
                 return Outcome(Verdict.PROVED, proof, worst_error=0.0 if job.rtol else None)
     finished = True
-    if variables and (job.rtol or not job.failed()):
+    if variables and not any(job.is_settled(gap) for gap, _ in job.gaps):
         share = seconds / (4 if job.is_numerical else 2)
         job.search(chain(spots[:-2], points.edge_points(variables)) if job.is_numerical else (), share)
         finished = job.search(points.landmark_points(whole, variables), share) or job.is_numerical
@@ -212,12 +216,12 @@ def _agreement(job: _Comparison, finished: bool) -> Outcome:
 
 def _refutation(job: _Comparison, seconds: float) -> Outcome:
     worst, worst_point = job.worst()  # type: ignore[misc]
-    found = [(gap, point) for gap, point in job.gaps if gap.differs]
-    best = [(worst, worst_point) if job.rtol else found[0]]
+    best = [(worst, worst_point)]
+    least = min(worst.error / 2, 1e6) if job.rtol else min(worst.error / 1000, 1e-6)
 
     def fails(point: Point) -> bool:
         gap = job.gap_at(point)
-        if gap and gap.differs and (not job.rtol or gap.error >= min(0.5 * worst.error, 1e6)):
+        if gap and gap.differs and gap.error >= least:
             best.append((gap, point))
             return True
         return False
@@ -237,7 +241,10 @@ def _refutation(job: _Comparison, seconds: float) -> Outcome:
 
 def _value_texts(gap: _Gap, job: _Comparison, point: Point) -> list[str]:
     """Enough digits to show the difference."""
-    digits = 8 + (int(min(-mp.log10(gap.error), 110)) if 0 < gap.error < 1 else 0)
+    digits = 8 + (int(-mp.log10(gap.error)) if 0 < gap.error < 1 else 0)
+    if digits > 60:
+        shared = mp.nstr(gap.right, 8)
+        return [f"({shared} but for {mp.nstr(gap.error * abs(gap.right), 3)})", shared]
     values = [gap.left, gap.right]
     if digits > 30 and not job.is_numerical:
         values = [ball_at(side, point, 4 * digits).value for side in (job.left, job.right)]

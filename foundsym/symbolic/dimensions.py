@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sympy as sp
 
-from foundsym.model import ONE, Variable
+from foundsym.model import ONE, Grouped, Variable
 from foundsym.model.formulas import Call
 from foundsym.model.units import unit_text
 
@@ -25,7 +25,7 @@ def unit_of(expr: sp.Basic) -> sp.Expr | None:
         for given, declared in zip(expr.args, expr.formula.args, strict=True):
             _common(expr, given, declared)
         return unit_of(expr.formula.expr)
-    if expr.is_Add or expr.is_Relational or isinstance(expr, sp.Min | sp.Max | sp.Abs):
+    if expr.is_Add or expr.is_Relational or isinstance(expr, sp.Min | sp.Max | sp.Abs | Grouped):
         return _common(expr, *expr.args)
     if expr.is_Mul:
         return sp.Mul(*(unit_of(factor) or ONE for factor in expr.args))

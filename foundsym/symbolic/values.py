@@ -116,10 +116,20 @@ def _special(expr: sp.Basic, point: Point) -> Ball:
     place = target if _is_infinite(target) else value_at(target, point, 4000)
     signs = {"+": [1], "-": [-1]}.get(str(side), [1, -1])
     paths = [{symbol: (sign, 1)} for sign in signs]
-    found = _limit_along(inner, {**point, symbol: place}, paths, min(mp.prec, 200) - 40)
+    at = {**point, symbol: place}
+    paths = [path for path in paths if _is_real_along(inner, at, path)] or paths  # x log x has one side at 0
+    found = _limit_along(inner, at, paths, min(mp.prec, 200) - 40)
     if mp.isinf(found.value):
         raise Singular
     return found
+
+
+def _is_real_along(expr: sp.Expr, point: Point, path: dict[sp.Symbol, tuple[int, int]]) -> bool:
+    try:
+        regular_ball_at(expr, _near(point, path, 60), 20)
+    except ArithmeticError as error:
+        return not isinstance(error, NotReal)
+    return True
 
 
 def _limit(expr: sp.Expr, point: Point, moving: list[sp.Symbol], bits: int) -> Ball:

@@ -1,0 +1,63 @@
+"""What a user asks of `check`: formulas as text, kernels by name, and the ranges of the variables."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+from foundsym._errors import InputError
+from foundsym._topics import find_formula
+from foundsym.model import Formula, Outcome, Variable, exact
+from foundsym.model.variables import variables_of
+from foundsym.symbolic.comparison import compare
+from foundsym.symbolic.reading.parser import read_formula, read_variable
+
+_KERNEL = re.compile(r"[A-Za-z_]\w*\.[A-Za-z_]\w*|.+\.py:\w+")
+
+
+def check(formula: Any, against: Any, *variables: str | Variable, rtol: float = 0.0, seconds: float = 20) -> Outcome:
+    """Is `formula` equal to `against`? The outcome is true if it is proved or agrees.
+
+    Each side is formula text, a kernel's name such as "sliding.f4_rigid", a Formula or a SymPy
+    expression. A variable is "x=0..inf" or a Variable. A search stops after about `seconds`.
+    """
+    return answer(*formulas_of([formula, against], variables), rtol=rtol, seconds=seconds)
+
+
+def answer(left: Formula, right: Formula, *, rtol: float, seconds: float) -> Outcome:
+    if not (0 <= rtol < float("inf") and seconds > 0):
+        raise InputError("the tolerance must be zero or more, and the time limit more than zero")
+    return compare(left.expr, right.expr, rtol, (*left.requires, *right.requires), seconds)
+
+
+def declared(variables: Iterable[str | Variable]) -> dict[str, Variable]:
+    found: dict[str, Variable] = {}
+    for variable in (read_variable(v) if isinstance(v, str) else v for v in variables):
+        if variable.name in found:
+            raise InputError(f"{variable.name} is declared twice")
+        found[variable.name] = variable
+    return found
+
+
+def formulas_of(sides: list[Any], variables: Iterable[str | Variable]) -> list[Formula]:
+    """Each side as a Formula in the same variables. A declared range replaces the one that a kernel brings."""
+    given = declared(variables)
+    sides = [find_formula(s.strip()) if isinstance(s, str) and _KERNEL.fullmatch(s.strip()) else s for s in sides]
+    scope: dict[str, Variable] = {}
+    for side in sides:
+        brought = side.args if isinstance(side, Formula) else () if isinstance(side, str) else variables_of(exact(side))
+        scope |= {v.name: v for v in brought}
+    scope |= given
+    return [_in_scope(side, scope) for side in sides]
+
+
+def _in_scope(side: Any, scope: dict[str, Variable]) -> Formula:
+    if isinstance(side, str):
+        return Formula("formula", read_formula(side, scope.values()), tuple(scope.values()))
+    if not isinstance(side, Formula):
+        side = Formula("formula", exact(side), tuple(dict.fromkeys([*scope.values()])))
+    same = {v: scope[v.name] for v in (*side.args, *variables_of(side.exact))}
+    requires = tuple(condition.xreplace(same) for condition in side.requires)
+    return replace(side, expr=side.exact.xreplace(same), args=tuple(same[v] for v in side.args), requires=requires)

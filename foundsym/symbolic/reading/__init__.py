@@ -1,0 +1,1 @@
+"""Formula text, plain or LaTeX, read by a grammar and never executed."""

@@ -1,0 +1,37 @@
+import math
+
+import pytest
+
+from foundsym._topics import module_from
+
+START = "from foundsym import *\nimport sympy as sp\ntopic = Topic('t')\nx = Variable('x', 0, 1, unit=METRE)\n"
+
+
+def test_the_example(cli, root, tmp_path):
+    assert cli("generate", root / "examples/vertical_disk.py", "--out", tmp_path).status == 0
+    assert cli("verify", root / "examples/vertical_disk.py", "--kernels", tmp_path).status == 0
+    vertical = module_from((tmp_path / "vertical.py").read_bytes(), tmp_path / "vertical.py")
+    assert vertical.stiffness(1e6, 2, [0, math.inf], 0.25) == pytest.approx([2e6 * math.pi / 0.75, 6e6 * math.pi])
+
+
+@pytest.mark.parametrize(
+    ("line", "status", "message"),
+    [
+        ("topic.formula('f', y, (x,))", 2, "line 5: NameError"),
+        ("topic.formula('f', x * sp.Symbol('q'), (x,))", 2, "line 5: f uses q"),
+        ("topic.formula('f', 'x + 1', (x,))", 2, "line 5: expected a number"),
+        ("def broken(:", 2, "line 5"),
+        ("Derivation().prove('x is 1', x, 1)", 1, "line 5: could not prove"),
+        ("raise SystemExit(0)", 2, "line 5"),
+        ("pass", 2, "declares nothing"),
+        ("topic.claim('square', Equal(x**2, x))", 1, "FAILED t: square"),
+        ("topic.formula('f', x + x**2, (x,))", 1, "mixes m"),
+        ("topic.formula('f', x**2, (x,), unit=METRE)", 1, "not the one declared"),
+        ("topic.claim('rounded', Printed('3.15', sp.pi))", 1, "printed 3.15 against computed 3.1416"),
+        ("topic.claim('fine', Equal(x, x), None, Correction('a', 'b', Equal(x, x)))", 1, "expected to be refuted"),
+    ],
+)
+def test_a_fault_is_reported_in_the_users_terms(cli, tmp_path, line, status, message):
+    (tmp_path / "mine.py").write_text(START + line, encoding="utf-8")
+    result = cli("verify", tmp_path / "mine.py")
+    assert result.status == status and message in result.out + result.err, result

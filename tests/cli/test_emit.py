@@ -1,0 +1,98 @@
+"""Classic cancellation cases. The oracle is the same formula typed for mpmath, at ample precision."""
+
+import math
+import sys
+
+import numpy as np
+import pytest
+from mpmath import acos, atan, cbrt, cos, cosh, exp, log, mp, mpf, pi, sin, sinh, sqrt, tan, tanh
+
+from foundsym._topics import module_from
+
+INF = math.inf
+CASES = [
+    ("sqrt(x+1)-sqrt(x)", lambda x: sqrt(x + 1) - sqrt(x), (0, INF)),
+    ("(1-cos(x))/x^2", lambda x: (1 - cos(x)) / x**2, (0, 3)),
+    ("(exp(x)-1)/x", lambda x: (exp(x) - 1) / x, (-50, 50)),
+    ("1-x^3/(1+x^2)^(3/2)", lambda x: 1 - x**3 / sqrt(1 + x**2) ** 3, (0, INF)),
+    ("x-atan(x)", lambda x: x - atan(x), (0, INF)),
+    ("sqrt(x^2+y^2)-x", lambda x, y: sqrt(x**2 + y**2) - x, (1e-6, 1e6), (1e-6, 1e6)),
+    ("log(1+x)/x", lambda x: log(1 + x) / x, (0, INF)),
+    ("(x-sin(x))/x^3", lambda x: (x - sin(x)) / x**3, (-10, 10)),
+    ("1/x-1/(x+1)", lambda x: 1 / x - 1 / (x + 1), (1, INF)),
+    ("cbrt(x+1)-cbrt(x)", lambda x: cbrt(x + 1) - cbrt(x), (0, INF)),
+    ("log(x+sqrt(x^2+1))", lambda x: log(x + sqrt(x**2 + 1)), (-1e300, 1e300)),
+    ("coth(x)-1/x", lambda x: 1 / tanh(x) - 1 / x, (0, 1000)),
+    ("exp(x)-1-x", lambda x: exp(x) - 1 - x, (-20, 20)),
+    ("log(1+exp(x))", lambda x: log(1 + exp(x)), (-600, 5000)),
+    ("(tan(x)-sin(x))/x^3", lambda x: (tan(x) - sin(x)) / x**3, (0, 1.5)),
+    ("pi/2-atan(x)", lambda x: pi / 2 - atan(x), (0, INF)),
+    ("acos(1-x)", lambda x: acos(1 - x), (0, 1)),
+    ("sinh(x)/cosh(x)", lambda x: sinh(x) / cosh(x), (-2000, 2000)),
+    ("log(x)/(x-1)", lambda x: log(x) / (x - 1), (0.001, 50)),
+    ("x(log(x+1)-log(x))", lambda x: x * (log(x + 1) - log(x)), (0, INF)),
+    ("(-y+sqrt(y^2+4x))/2", lambda x, y: (-y + sqrt(y**2 + 4 * x)) / 2, (1e-9, 1), (1, 1e9)),
+    ("(1-exp(-x y))/x", lambda x, y: (1 - exp(-x * y)) / x, (0, 10), (0.1, 100)),
+    ("((1+x)^y-1)/x", lambda x, y: ((1 + x) ** y - 1) / x, (0, 1), (1, 30)),
+    ("(x-y)/(log(x)-log(y))", lambda x, y: (x - y) / (log(x) - log(y)), (0.01, 100), (0.01, 100)),
+    ("Integral(t/sqrt(t^2+x^2), (t,0,1))", lambda x: sqrt(1 + x**2) - x, (0, INF)),
+]
+
+
+def values_in(low, high, rng):
+    sizes = np.concatenate([10 ** rng.uniform(-300, 300, 150), 10 ** rng.uniform(-17, 17, 200)])
+    linear = rng.uniform(max(low, -30), min(high, 30), 200)
+    found = np.concatenate([[low, high, 0, 1], sizes, -sizes, 1 + sizes[150:200], linear])
+    return found[(low <= found) & (found <= high)]
+
+
+def exact(function, point):
+    """A hair inside the point, which stands for the limit."""
+    with mp.workprec(12000):
+        hair = mpf(2) ** -2500
+        return function(*(1 / hair if x == INF else mpf(x) + hair * (k + 1) for k, x in enumerate(point)))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case[0])
+def test_the_kernel_is_accurate_on_the_whole_domain(cli, tmp_path, case):
+    text, function, *ranges = case
+    flags = [word for name, (low, high) in zip("xy", ranges, strict=False) for word in ("--var", f"{name}={low}..{high}")]
+    status, out, err = cli("emit", text, "--name", "f", *flags, "--out", tmp_path / "k.py", "--seconds", 60)
+    assert status == 0, out + err
+    kernel = module_from((tmp_path / "k.py").read_bytes(), tmp_path / "k.py").f
+    rng = np.random.default_rng(0)
+    columns = [values_in(*ends, rng) for ends in ranges]
+    columns = [np.concatenate([column[:4], rng.choice(column, 200)]) for column in columns]
+    for point, got in zip(np.transpose(columns).tolist(), kernel(*columns).tolist(), strict=True):
+        true = float(exact(function, point))
+        assert got == pytest.approx(true, rel=1e-13, abs=sys.float_info.min), point
+        assert kernel(*point) == got
+
+
+def test_a_miss_is_still_written_and_reported(cli, tmp_path):
+    arguments = "--name", "f", "--var", "x=0..1", "--var", "y=0..1", "--out", tmp_path / "k.py", "--seconds", 0.01
+    status, out, _ = cli("emit", "exp(x+y) - exp(x) - exp(y) + 1", *arguments)
+    assert status == 1 and "Short of the target" in out and "worst at x = " in out
+    assert (tmp_path / "k.py").exists()
+
+
+@pytest.mark.parametrize(
+    ("formula", "name", "cause"),
+    [
+        ("sqrt(x-2)", "f", "no real value"),
+        ("sqrt(x-0.5)", "f", "narrow the range"),
+        ("x", "float", "cannot be named"),
+        ("x", "a b", "cannot name"),
+        ("besselj(0, x)", "f", "cannot use besselj"),
+        ("Integral(t^t, (t, 0, x))", "f", "needs a closed form"),
+    ],
+)
+def test_what_cannot_be_a_kernel_is_refused(cli, tmp_path, formula, name, cause):
+    status, _, err = cli("emit", formula, "--name", name, "--var", "x=0..1", "--out", tmp_path / "k.py")
+    assert status == 2 and cause in err
+    assert not list(tmp_path.iterdir())
+
+
+def test_an_end_without_a_limit_is_left_out(cli, tmp_path):
+    assert "x in [0, inf)" in cli("emit", "sin(x)", "--name", "f", "--var", "x=0..inf", "--out", tmp_path / "k.py").out
