@@ -1,4 +1,10 @@
 """The mathematics: one SymPy script per theory."""
 
 # Each built-in topic is a script here, with the files in published/ that make claims about it.
-TOPICS = {"sliding": ("vijayan",)}
+TOPICS = {
+    "sliding": ("vijayan",),
+    "gazetas": ("gazetas",),
+    "rocking": ("hatzikonstantinou", "fotopoulou"),
+    "charts": (),
+    "pais_kausel": (),
+}

@@ -31,6 +31,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     _show(command("show", "print a kernel's formula, source and domain"))
     _check(command("check", "is this closed form, or this Python function, right?"))
     _emit(command("emit", "turn a formula into a stable, stand-alone kernel"))
+    _impedance(command("impedance", "springs and dashpots of the rigid footings in a table"))
     if list(argv[:1]) in (["check"], ["emit"]):  # a formula may start with a minus
         argv = [f" {word}" if re.match(r"-(?!-[a-z]|-$|h$)", word) else word for word in argv]
     return parser.parse_args(argv)
@@ -73,6 +74,18 @@ def _emit(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--out", type=Path, required=True, metavar="FILE")
     _backend(parser)
     parser.add_argument("--seconds", type=float, default=12, help="then settle for the best form so far (default 12)")
+
+
+def _impedance(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("cases", type=Path, metavar="CASES.csv|.xlsx", help="one case per row")
+    methods = ("gazetas", "pais-kausel", "all")
+    parser.add_argument("--method", choices=methods, default="gazetas", help="all: side by side (default gazetas)")
+    _results(parser)
+
+
+def _results(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--format", choices=("table", "csv", "json"), default="table")
+    parser.add_argument("--plot", type=Path, metavar="FILE", help="png, svg or pdf")
 
 
 def _variables(parser: argparse.ArgumentParser) -> None:

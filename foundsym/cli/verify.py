@@ -47,7 +47,7 @@ def summary(results: list[Result]) -> list[str]:
     known = [result for result in results if result.discrepancy and result.as_expected]
     unexpected = [result for result in results if not result.as_expected]
     lines = ["Discrepancies in the source text (each refuted, and its correction holds):"] if known else []
-    lines += [f"  {_cited(r)}: {r.discrepancy.reads} -> {r.discrepancy.should_be}" for r in known if r.discrepancy]
+    lines += _discrepancy_lines(known)
     if worst := worst_kernel(results):
         lines.append(f"Worst kernel error: {worst.outcome.worst_error:.3g} ULP, in {worst.topic}.{worst.kernel}")
     for result in unexpected[:_MOST_FAILURES]:
@@ -59,15 +59,20 @@ def summary(results: list[Result]) -> list[str]:
     return [*lines, f"{len(results)} checks: {counts}. {ending}."]
 
 
-def _cited(result: Result) -> str:
-    """The first author and the place."""
-    if not result.source:
-        return result.name
-    return (
-        f"{result.source.work.split()[0].rstrip(',')} {result.source.place}".strip()
-        if result.source.work
-        else result.name
-    )
+def _discrepancy_lines(known: list[Result]) -> list[str]:
+    """One to a line while they fit a screen; else packed, paper by paper."""
+    papers: dict[str, list[str]] = {}
+    for result in known:
+        work, place = (result.source.work, result.source.place) if result.source else (result.topic, "")
+        if found := result.discrepancy:
+            papers.setdefault(work, []).append(f"{place or result.name}: {found.reads} -> {found.should_be}")
+    lines = []
+    for work, items in papers.items():
+        lines += [f"  {work}", f"    {items[0]}"]
+        for item in items[1:]:
+            fits = len(known) > 15 and len(lines[-1]) + len(item) < 114
+            lines[-1:] = [f"{lines[-1]}  |  {item}"] if fits else [lines[-1], f"    {item}"]
+    return lines
 
 
 def _explanation(result: Result) -> list[str]:

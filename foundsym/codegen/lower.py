@@ -59,6 +59,8 @@ class _Lowering:
             for branch, condition in reversed(expr.args):
                 result = self(branch) if condition == sp.true else node("where", self(condition), self(branch), result)
             return result
+        if isinstance(expr, sp.ITE):
+            return self(expr.to_nnf())
         if expr.is_Relational:
             relation = expr.reversed if expr.rel_op in (">", ">=") else expr
             return node(_RELATIONS[relation.rel_op], *map(self, relation.args))

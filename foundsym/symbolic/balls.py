@@ -94,6 +94,8 @@ class Walk:
             return bool(condition)
         if isinstance(condition, sp.And | sp.Or):
             return (all if isinstance(condition, sp.And) else any)(map(self.holds, condition.args))
+        if isinstance(condition, sp.ITE):
+            return self.holds(condition.args[1 if self.holds(condition.args[0]) else 2])
         if isinstance(condition, sp.Not):
             return not self.holds(condition.args[0])
         left, right = map(self.ball, condition.args)

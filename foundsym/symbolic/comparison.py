@@ -102,7 +102,7 @@ class _Comparison:
                     raise Unresolved
             elif not gap and not self.rtol and not any(x.is_infinite for x in point.values()):
                 with suppress(ArithmeticError):
-                    difference = regular_ball_at(self.left - self.right, point, 30)  # finds a gap of 1e-400
+                    difference = regular_ball_at(self.left - self.right, point, 30)  # finds a gap of 1e-300
                     gap = abs(difference.value) if difference.bits > 8 else gap
             error = gap / abs(b.value) if b.value else mp.inf if gap else 0
             return _Gap(a.value, b.value, error, error > self.rtol, bits)
@@ -210,7 +210,7 @@ def _agreement(job: _Comparison, finished: bool) -> Outcome:
         method = f"within {job.rtol:g}{at}; the worst relative error is {float(gap.error):.3g}{where}"
         return Outcome(Verdict.AGREES, method, worst_error=float(gap.error))
     bits = sorted(gap.bits for gap, _ in job.gaps)[count // 2]
-    digits = f"about {int(bits * 0.301)}" if job.is_numerical else "over 400"
+    digits = f"about {int(bits * 0.301)}" if job.is_numerical else "over 300"
     return Outcome(Verdict.AGREES, f"no proof, but equal to {digits} digits{at}")
 
 

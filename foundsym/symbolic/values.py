@@ -100,13 +100,13 @@ def regular_ball_at(expr: sp.Expr, point: Point, bits: int) -> Ball:
         else:
             if ball.bits >= bits or _is_costly(expr):
                 return ball
-            if last and ball.error < _BELOW_EVERY_FLOAT:
+            if ball.error < _BELOW_EVERY_FLOAT and (last or (ball.bits <= 8 and precision > 1300)):
                 return ball if ball.bits > 8 else Ball(mp.zero, max(ball.error, magnitude(ball.value)))
             if last:
                 raise Unresolved
             missing = bits - ball.bits + 30 if ball.bits > 8 else 2 * precision
         ceiling = ceiling or (precision + 1 if _is_costly(expr) else 2 * bits + 1600 + 10 * _reach(point))
-        precision = min(precision + missing, ceiling)
+        precision = min(precision + missing, ceiling, 1400 + bits if precision < 1300 else ceiling)
 
 
 def _special(expr: sp.Basic, point: Point) -> Ball:

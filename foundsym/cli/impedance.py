@@ -1,0 +1,39 @@
+"""foundsym impedance"""
+
+import io
+import sys
+from argparse import Namespace
+
+import numpy as np
+
+from foundsym._progress import say
+from foundsym.cli import HOLDS
+from foundsym.foundation.methods import METHODS
+from foundsym.plots.canvas import format_of, save
+from foundsym.tables.cases import Cases, read_cases
+from foundsym.tables.output import FORMATS, Answer
+
+
+def run(arguments: Namespace) -> int:
+    if arguments.plot:
+        format_of(arguments.plot)
+    cases = read_cases(arguments.cases)
+    if len(cases.rows) > 20_000:
+        say(f"{len(cases.rows)} cases read")
+    methods = METHODS if arguments.method == "all" else [arguments.method]
+    answers = [Answer(cases.impedances(method), np.arange(len(cases.rows))) for method in methods]
+    _warn(cases, answers)
+    if arguments.plot:
+        from foundsym.plots.impedances import impedance_figure
+
+        save(impedance_figure(cases, answers), arguments.plot)
+    if arguments.format == "csv" and isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
+    sys.stdout.writelines(FORMATS[arguments.format](cases, answers))
+    return HOLDS
+
+
+def _warn(cases: Cases, answers: list[Answer]) -> None:
+    doubts = {n.text: cases.rows[a.indices[n.where]] for a in answers for n in a.result.notes if "implausible" in n.text}
+    for text, rows in doubts.items():
+        say(f"warning: row {rows[0]}{f' and {len(rows) - 1} more' if len(rows) > 1 else ''}: {text}")

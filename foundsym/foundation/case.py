@@ -1,0 +1,54 @@
+"""Everything that a method is given, and the cautions that hold whatever the method."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from foundsym.foundation.checks import Array, refuse
+from foundsym.foundation.embedment import Embedment
+from foundsym.foundation.footprint import Footprint
+from foundsym.foundation.results import Note
+from foundsym.foundation.soil import Soil
+
+READINGS = (*(f"{kind}{mode}" for kind in "kc" for mode in ("z", "x", "y", "rx", "ry", "t")), "kz_emb")
+SLACK = 1 + 1e-9  # a ratio that sits on the end of a range is inside it
+
+
+@dataclass(frozen=True)
+class Case:
+    soil: Soil
+    footprint: Footprint
+    embedment: Embedment
+    frequency: Array
+    readings: Mapping[str, Array]
+
+    def a0(self, half_width: Array) -> Array:
+        return 2 * math.pi * self.frequency * half_width / self.soil.Vs
+
+
+def plausibility_notes(case: Case) -> Iterator[Note]:
+    soil, plan = case.soil, case.footprint
+    for quantity, value, low, high, advice in (
+        ("G", soil.G, 2e5, 5e10, "is it in Pa, not MPa or kPa?"),
+        ("density", soil.density, 500, 4000, "is it in kg/m^3?"),
+        ("Vs", soil.Vs, 15, 4000, "check the units of G and the density"),
+        ("damping", soil.damping, 0, 0.3, "it is a ratio, not a percentage"),
+        ("the footing's size", plan.L, 0.01, 250, "is it in metres?"),
+    ):
+        yield Note(f"{quantity} is implausible: {advice}", (value < low) | (value > high))
+
+
+def empirical_notes(case: Case, B: Array, L: Array) -> Iterator[Note]:
+    """Also refuses a plan with a hole, which no fitted formula covers."""
+    refuse(case.footprint.has_hole, "outline", "has a hole, which the fitted formulas do not cover; use the rigorous method")
+    yield Note("a0 > 2 is outside the formulas' range", case.a0(B) > 2 * SLACK)
+    yield Note("D/B > 2 is outside the formulas' range", case.embedment.depth > 2 * B * SLACK)
+    yield Note("L/B > 10 is outside the formulas' range", L > 10 * B * SLACK)
+    degrees = np.round(np.degrees(case.footprint.angle), 1)
+    turns = np.unique(degrees[degrees != 0] if np.ndim(degrees) else [degrees] if degrees else [])
+    ending = "from x and y; results are turned back, and x couples with y"
+    for turn in turns if len(turns) <= 20 else ():
+        yield Note(f"the principal axes are turned {turn:g} degrees {ending}", degrees == turn)
+    yield Note(f"the principal axes are turned {ending}", (degrees != 0) & (len(turns) > 20))

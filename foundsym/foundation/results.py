@@ -1,0 +1,107 @@
+"""Springs and dashpots, as every method returns them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from foundsym.foundation.checks import Array, positive
+from foundsym.generated import gazetas
+
+AXES = ("x", "y", "z", "rx", "ry", "t")
+MODES = ("z", "x", "y", "rx", "ry", "t", "x-ry", "y-rx")
+
+
+class Term(NamedTuple):
+    """What a method finds for one entry of the matrix."""
+
+    static: Array
+    dynamic: Array
+    dashpot: Array
+
+
+class Note(NamedTuple):
+    """A caution. `where` marks the cases that it concerns."""
+
+    text: str
+    where: Array
+    modes: tuple[str, ...] = MODES
+
+
+class Solution(NamedTuple):
+    """A method's answer: the upper triangle of the matrix by name, and the B and L that it used."""
+
+    terms: Mapping[str, Term]
+    notes: list[Note]
+    B: Array
+    L: Array
+    error_estimate: Array = None
+
+
+class Mode(NamedTuple):
+    """One mode in SI. With hysteretic damping, `total_dashpot` is infinite at zero frequency."""
+
+    static_stiffness: Array
+    dynamic_stiffness: Array
+    radiation_dashpot: Array
+    total_dashpot: Array
+    impedance: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Impedances:
+    """`result["rx"]` is a Mode, in the user's axes about the centroid of the base.
+
+    Modes are z, x, y, rx, ry and t, and the couplings x-ry and y-rx, both positive as the papers give them.
+    The time factor is exp(+i w t). Every array has the shape that the inputs broadcast to.
+    """
+
+    method: str
+    frequency: Array
+    G: Array
+    Vs: Array
+    B: Array
+    L: Array
+    damping: Array
+    notes: tuple[Note, ...]
+    _terms: Mapping[str, Term]  # the upper triangle of the matrix
+    error_estimate: Array = None  # relative; only the rigorous method has one
+
+    @property
+    def a0(self) -> Array:
+        return 2 * math.pi * self.frequency * self.B / self.Vs
+
+    def __getitem__(self, mode: str) -> Mode:
+        if mode not in MODES:
+            raise KeyError(f"no mode {mode!r}; choose from {', '.join(MODES)}")
+        return self._mode(mode, -1 if mode == "y-rx" else 1)
+
+    def _mode(self, key: str, sign: int = 1) -> Mode:
+        omega, zero = 2 * math.pi * self.frequency, np.zeros(np.shape(self.frequency))
+        static, dynamic, dashpot = (sign * value + zero for value in self._terms.get(key, (0, 0, 0)))
+        total = gazetas.total_dashpot(dashpot, dynamic, self.damping, omega)
+        return Mode(static, dynamic, dashpot, total, dynamic * (1 + 2j * self.damping) + 1j * omega * dashpot)
+
+    def matrix(self) -> Array:
+        """Complex, (..., 6, 6): forces and moments from the motions x, y, z, rx, ry, t.
+
+        The axes are right-handed with z up. Walls push back above the base, so the entry
+        (x, ry) is +result["x-ry"] and the entry (y, rx) is -result["y-rx"].
+        """
+        matrix = np.zeros((*np.shape(self.frequency), 6, 6), dtype=complex)
+        for key in self._terms:
+            row, column = (AXES.index(key.split("-")[end]) for end in (0, -1))
+            matrix[..., row, column] = matrix[..., column, row] = self._mode(key).impedance
+        return matrix
+
+    def damping_ratio(self, mode: str, inertia: ArrayLike) -> Array:
+        """Gazetas' Eq. 26, for a mass in kg or a moment of inertia in kg m^2 about the base."""
+        found = self[mode]
+        dashpot, mass = found.total_dashpot, positive(inertia, "inertia", optional=True)
+        finite = np.isfinite(dashpot)
+        return np.where(finite, gazetas.damping_ratio(np.where(finite, dashpot, 0), found.dynamic_stiffness, mass), np.inf)[()]

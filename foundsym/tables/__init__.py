@@ -1,0 +1,1 @@
+"""Case tables as people save them, and result tables."""
