@@ -7,4 +7,6 @@ TOPICS = {
     "rocking": ("hatzikonstantinou", "fotopoulou"),
     "charts": (),
     "pais_kausel": (),
+    "plate": (),
+    "halfspace": (),
 }

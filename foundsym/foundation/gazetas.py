@@ -98,7 +98,7 @@ def _rocking_walls(case: Case, mode: str, inertia: Array, crosswise: Array) -> I
         yield whole(rho, Vs, nu, B, L, inertia, D, case.embedment.contact_height, a0)
     for wall in case.embedment.walls:
         runs_along_axis = (wall.along == mode[1]) != crosswise
-        pushed = facing(rho, Vs, nu, B if mode == "rx" else L, inertia, D, wall.height, a0, wall.pressure, wall.shear)
+        pushed = facing(rho, Vs, nu, B, L, inertia, D, wall.height, a0, wall.pressure, wall.shear)
         yield wall.share * np.where(runs_along_axis, pushed, side(rho, Vs, B, L, inertia, D, wall.height, a0, wall.shear))
 
 

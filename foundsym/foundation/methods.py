@@ -14,7 +14,7 @@ from foundsym.foundation.footprint import Footprint
 from foundsym.foundation.results import AXES, Impedances, Note
 from foundsym.foundation.soil import Soil
 
-METHODS = ("gazetas", "pais-kausel")
+METHODS = ("gazetas", "pais-kausel", "rigorous")
 
 
 def impedance(

@@ -101,6 +101,8 @@ class Impedances:
 
     def damping_ratio(self, mode: str, inertia: ArrayLike) -> Array:
         """Gazetas' Eq. 26, for a mass in kg or a moment of inertia in kg m^2 about the base."""
+        if mode not in AXES:
+            raise KeyError(f"a damping ratio belongs to one of {', '.join(AXES)}, not {mode!r}")
         found = self[mode]
         dashpot, mass = found.total_dashpot, positive(inertia, "inertia", optional=True)
         finite = np.isfinite(dashpot)

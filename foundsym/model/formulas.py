@@ -49,6 +49,10 @@ class Grouped(sp.Function):
 
     is_real = True
 
+    @classmethod
+    def eval(cls, inside: sp.Expr) -> sp.Expr | None:
+        return inside if inside.is_number else None
+
     def _sympystr(self, printer: Any) -> str:
         return f"({printer._print(self.args[0])})"
 

@@ -70,13 +70,17 @@ def _decoded(content: bytes) -> str:
     except UnicodeDecodeError as error:
         if encoding != "utf-8-sig":
             raise InputError(f"it is damaged: byte {error.start} is not {encoding}") from error
+    patched = content.decode("utf-8-sig", errors="replace")
+    if sum(not c.isascii() for c in patched[:200_000]) > 4 * patched[:200_000].count("\ufffd"):
+        say("warning: a few bytes of the file are not UTF-8; check the names")
+        return patched
     encoding = "cp1252"
     if re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", content):  # runs like these are not Western European
         from charset_normalizer import from_bytes
 
         best = from_bytes(content[:200_000]).best()
         encoding = best.encoding if best else encoding
-    say(f"warning: the file is not UTF-8, and is read as {encoding}; check the names")
+    say(f"warning: the file is not UTF-8, and is read as {encoding}; if names look wrong, save it as UTF-8")
     return content.decode(encoding, errors="replace")
 
 

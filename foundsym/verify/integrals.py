@@ -12,7 +12,8 @@ from hypothesis import strategies as st
 from scipy import integrate
 
 from foundsym.model import Counterexample, Formula, Outcome, Variable, Verdict
-from foundsym.model.formulas import entries
+from foundsym._errors import InputError
+from foundsym.model.formulas import entries, written_out
 from foundsym.symbolic.sampling import Sample, satisfies
 from foundsym.verify.kernels import Kernel, point_of
 from foundsym.verify.strategies import find_failure
@@ -22,15 +23,13 @@ _RTOL, _EXAMPLES = 1e-9, 5
 
 def check_quadrature(kernel: Kernel, formula: Formula, seed: int) -> Outcome:
     """At inputs of moderate size, where float64 quadrature can be trusted."""
-    integrals = list(dict.fromkeys(entries(formula.integral)))
-    rules = {integral: _rule(integral, formula.args) for integral in integrals}
+    rule = _rule(formula.integral, formula.args)
     seen: dict[Sample, tuple[float, Any, Any]] = {}
 
     def fails(sample: Sample) -> bool:
-        values = {integral: rule(sample) for integral, rule in rules.items()}
-        expected, noise = np.array([values[integral] for integral in entries(formula.integral)]).T
+        expected, noise = rule(sample)
         size = np.abs(expected).max()
-        if not noise.max() <= 0.1 * _RTOL * size:
+        if not noise <= 0.1 * _RTOL * size:
             return False  # the oracle is unsure here, so the point does not count
         try:
             got = np.ravel(kernel(*sample))
@@ -59,26 +58,34 @@ def _moderate(variable: Variable) -> st.SearchStrategy[float]:
     return st.integers(1, 63).map(lambda k: low + (high - low) * k / 64)
 
 
-def _rule(expr: sp.Expr, args: tuple[Variable, ...]) -> Callable[[Sample], tuple[float, float]]:
-    """The value and the error estimate of a factor times an integral."""
-    factor, integral = expr.as_independent(sp.Integral, as_Add=False)
-    scale = sp.lambdify(args, factor, "math", dummify=True)
+def _rule(expr: sp.Basic, args: tuple[Variable, ...]) -> Callable[[Sample], tuple[Any, float]]:
+    """The entries and the error estimate of a factor times an integral, whose integrand may be a matrix."""
+    expr = written_out(expr)
+    factor, integral = (sp.S.One, expr) if isinstance(expr, sp.Integral) else expr.as_independent(sp.Integral, as_Add=False)
     if not isinstance(integral, sp.Integral):
-        return lambda sample: (scale(*sample), 0.0)
-    symbols = [limit[0] for limit in integral.limits]
-    integrand = sp.lambdify([*symbols, *args], integral.function, "math", dummify=True, cse=True)
+        raise InputError(f"`integral` must be a factor times one Integral, not {expr}")
+    symbols, parts = [limit[0] for limit in integral.limits], entries(integral.function)
+    integrand = sp.lambdify([*symbols, *args], [factor * part for part in parts], "math", dummify=True, cse=True)
     ranges = [
         sp.lambdify([*symbols[depth + 1 :], *args], limit[1:], "math", dummify=True)
         for depth, limit in enumerate(integral.limits)
     ]
 
-    def rule(sample: Sample) -> tuple[float, float]:
+    def nested(depth: int, *outer: float) -> tuple[Any, float]:
+        if depth < 0:
+            return np.array(integrand(*outer)), 0.0
+        return integrate.quad_vec(lambda x: nested(depth - 1, x, *outer)[0], *ranges[depth](*outer), epsrel=1e-11, limit=50)
+
+    def rule(sample: Sample) -> tuple[Any, float]:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", integrate.IntegrationWarning)
             try:
-                value, error = integrate.nquad(integrand, ranges, sample, {"epsabs": 1e-14, "epsrel": 1e-11})
+                if len(parts) > 1:
+                    return nested(len(symbols) - 1, *sample)
+                tolerance = {"epsabs": 1e-14, "epsrel": 1e-11}
+                value, error = integrate.nquad(lambda *at: integrand(*at)[0], ranges, sample, tolerance)
             except (ArithmeticError, ValueError):
-                return np.nan, np.inf
-        return scale(*sample) * value, abs(scale(*sample)) * error
+                return np.array([np.nan]), np.inf
+        return np.array([value]), error
 
     return rule

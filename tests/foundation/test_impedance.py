@@ -60,7 +60,8 @@ def test_nothing_is_nan_on_the_edges(method):
     soil = Soil(G=3e7, nu=nu, density=1800, damping=damping)
     result = impedance(soil, Footprint.rectangle(length, 2), frequency, Embedment(depth, share * depth), method=method)
     assert result.matrix().shape == (2,) * 6 + (6, 6) and np.isfinite(result.matrix()).all()
-    assert not any(np.isnan(result[mode]).any() or np.isnan(result.damping_ratio(mode, 1e5)).any() for mode in MODES)
+    assert not np.isnan([result[mode] for mode in MODES]).any()
+    assert not np.isnan([result.damping_ratio(mode, 1e5) for mode in MODES[:6]]).any()
 
 
 @pytest.mark.parametrize("nu", [0.3, 0.4, 0.5])

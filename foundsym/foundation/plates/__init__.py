@@ -1,0 +1,1 @@
+"""Flexible foundations, by the method of Iguchi and Luco (1980)."""

@@ -1,0 +1,117 @@
+"""A flexible foundation's response: the checks before the work, the two schemes, and the result."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from foundsym._errors import InputError
+from foundsym._progress import say
+from foundsym.foundation.checks import Array, not_negative
+from foundsym.foundation.plates.coupling import solve_on_grid
+from foundsym.foundation.plates.meshing import equal_cells, graded_cells
+from foundsym.foundation.plates.model import Plate, PointLoad, Pressure
+from foundsym.foundation.soil import Soil
+
+MOST_CELLS = 2304  # 48 by 48, about 1 GB
+_MESH, _COARSER = 30, 1.5
+_FLAGGED_WAVE, _REFUSED_WAVE = 1.3, math.pi  # w h/Vs across the largest cell
+
+
+@dataclass(frozen=True, eq=False)
+class PlateResponse:
+    """Complex amplitudes in SI for exp(+i w t); the leading axes are those of `frequency`.
+
+    compliance      3 x 3: settlement and rotations about x and y, from a unit force and moments. They act
+                    on the first rigid body, or else as a linear pressure on the whole plate
+    deflection      at the nodes of the grid `x`, `y` that was solved; NaN off the plan
+    contact_stress  the mean on each cell of that grid
+    equivalent_size the factors on the plan that give a rigid mat the same three static compliances
+    error_estimate  relative, of the compliances and the loads' work; NaN under the paper's scheme
+    """
+
+    frequency: Array
+    compliance: Array
+    x: Array
+    y: Array
+    deflection: Array
+    contact_stress: Array
+    equivalent_size: Array
+    error_estimate: Array
+    notes: tuple[str, ...]
+
+    @property
+    def impedance(self) -> Array:
+        """The inverse of the compliance: dynamic stiffness + i w dashpot."""
+        return np.linalg.inv(self.compliance)
+
+
+def plate_response(
+    plate: Plate,
+    soil: Soil,
+    frequency: ArrayLike = 0.0,
+    loads: Sequence[PointLoad | Pressure] = (),
+    *,
+    scheme: str = "converged",
+    mesh: int | None = None,
+) -> PlateResponse:
+    """The plate on one soil at each `frequency` in Hz, under `loads` or else the unit force.
+
+    "converged" grades a grid of about `mesh` cells a side (default 30) and uses exact cell means.
+    "paper" takes the plate's own cells, divided evenly if `mesh` is given, and the mean of their corners.
+    """
+    if scheme not in ("converged", "paper"):
+        raise InputError(f"the scheme is 'converged' or 'paper', not {scheme!r}")
+    if any(np.ndim(value) for value in vars(soil).values()):
+        raise InputError("a plate is solved on one soil at a time")
+    if mesh is not None and not 2 <= mesh <= 1000:
+        raise InputError(f"the mesh must have at least 2 cells a side, and at most {MOST_CELLS} in all, not {mesh} a side")
+    hertz, converged = not_negative(frequency, "frequency"), scheme == "converged"
+    omegas, shape = 2 * math.pi * hertz.ravel(), hertz.shape
+    wavenumber = omegas.max(initial=0) / soil.Vs
+    if converged:
+        mesh = mesh or _default_mesh(plate, loads, wavenumber)
+    grid = graded_cells(plate, loads, mesh or _MESH) if converged else equal_cells(plate, mesh)
+    notes = _admit(plate._on_grid(*grid), wavenumber)
+
+    solved = solve_on_grid(plate._on_grid(*grid), soil, np.append(omegas, 0), loads, converged)
+    rigid = solve_on_grid(plate._on_grid(*grid, rigid=True), soil, np.zeros(1), (), converged)
+    equivalent = (np.diag(rigid.compliance[0]) / np.diag(solved.compliance[-1])).real ** [1, 1 / 3, 1 / 3]
+    error = np.full(len(omegas), np.nan)
+    if converged:
+        rough = solve_on_grid(plate._on_grid(*graded_cells(plate, loads, max((mesh or _MESH) / _COARSER, 2))), soil, omegas, loads, True)
+        fine, coarse = (np.column_stack([np.einsum("fii->fi", s.compliance), s.work]) for s in (solved, rough))
+        error = (np.abs(coarse - fine[:-1]) / np.maximum(np.abs(fine[:-1]), 1e-300)).max(axis=1)
+    compliance, deflection, stress = (values[:-1].reshape(shape + values.shape[1:]) for values in solved[:3])
+    return PlateResponse(hertz[()], compliance, *grid, deflection, stress, equivalent, error.reshape(shape)[()], notes)
+
+
+def _count_and_wave(plate: Plate, wavenumber: float) -> tuple[int, float]:
+    return np.count_nonzero(plate.thickness), wavenumber * max(np.diff(plate.x).max(), np.diff(plate.y).max())
+
+
+def _default_mesh(plate: Plate, loads: Sequence[PointLoad | Pressure], wavenumber: float) -> int:
+    """The usual one, but finer for short waves and coarser for an intricate plan, as memory allows."""
+    sizes = {mesh: _count_and_wave(plate._on_grid(*graded_cells(plate, loads, mesh)), wavenumber) for mesh in range(10, 50, 4)}
+    fitting = [mesh for mesh, (count, _) in sizes.items() if count <= MOST_CELLS] or [10]
+    enough = (m for m in fitting if (m >= _MESH or sizes[m][0] > MOST_CELLS / 2) and sizes[m][1] <= _FLAGGED_WAVE)
+    return next(enough, fitting[-1])
+
+
+def _admit(plate: Plate, wavenumber: float) -> tuple[str, ...]:
+    count, wave = _count_and_wave(plate, wavenumber)
+    if count > MOST_CELLS:
+        raise InputError(f"the mesh has {count} cells, past the limit of {MOST_CELLS} (about 1 GB of memory); choose a coarser one")
+    if min(plate.thickness.any(axis=1).sum(), plate.thickness.any(axis=0).sum()) < 2:
+        raise InputError("the mesh needs at least two cells each way to resist rocking; choose a finer one")
+    if wave <= _FLAGGED_WAVE:
+        return ()
+    problem = f"the mesh is too coarse for the highest frequency, with {2 * math.pi / wave:.2g} cells per shear wavelength"
+    if wave > _REFUSED_WAVE:
+        raise InputError(f"{problem}; choose a finer mesh or a lower frequency")
+    say(f"warning: {problem}")
+    return (problem,)
