@@ -2,11 +2,11 @@
 
 # Each built-in topic is a script here, with the files in published/ that make claims about it.
 TOPICS = {
-    "sliding": ("vijayan",),
+    "sliding": ("vijayan", "rigid_disk"),
     "gazetas": ("gazetas",),
     "rocking": ("hatzikonstantinou", "fotopoulou"),
-    "charts": (),
+    "charts": ("deviations",),
     "pais_kausel": (),
-    "plate": (),
-    "halfspace": (),
+    "plate": ("iguchi_luco",),
+    "halfspace": ("elasticity",),
 }

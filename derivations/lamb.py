@@ -44,8 +44,8 @@ def declare(topic: Topic) -> None:
     phi = work.note("The spectra of zz, h0 and h2", spectra(p, q, rayleigh(p, q)))
     common = {"source": LAMB, "unit": sp.S.One, "ulps": 32}
 
-    static = Derivation(work)
-    at_infinity = phi.subs(k, far).applyfunc(lambda each: sp.expand(static.limit(each, far, sp.oo)))
+    static, small = Derivation(work), Variable("s", 0, 0.5, "1/k")
+    at_infinity = phi.subs(k, 1 / small).applyfunc(lambda each: sp.expand(static.limit(each, small, 0)))
     topic.formula("static_values", at_infinity, (nu,), "zz, h0 and h2 at a = 0", steps=static.steps, **common)
     topic.formula("branch_point", sp.sqrt(slowness_squared), (nu,), "Vs/Vp", **common)
     topic.formula("rayleigh_function", rayleigh(P, Q), (k, P, Q), "F, for k > 1", **common | {"ulps": 2**20})

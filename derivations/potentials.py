@@ -51,20 +51,20 @@ def declare_rectangles(topic: Topic) -> None:
     work.note(f"Far apart the sixteen terms cancel, so there the Taylor series to order {_ORDER} is averaged instead")
     topic.formula("mean_inverse_distance", sp.Piecewise((series, is_far), (closed, True)), (dx, dy, a1, b1, a2, b2),
                   "Mean of 1/r between two rectangles", PAPER, unit=1 / METRE, steps=work.steps, ulps=2**22)  # fmt: skip
-    # Two unlike cells, at the distance where the series takes over and in every direction.
-    turn = Variable("theta", 0, sp.pi / 2)
-    pair = {a1: 2, a2: 1, b1: 1, b2: 3, dx: _FAR * 5 * sp.cos(turn) / 2, dy: _FAR * 5 * sp.sin(turn) / 2}
-    topic.claim("Far apart, the series equals the closed form", Equal(*(side.xreplace(pair) for side in (series, closed)), rtol=1e-11), PAPER)
+    # Two unlike cells, at the distance where the series takes over, in four directions.
+    pairs = [{a1: 2, a2: 1, b1: 1, b2: 3, dx: p * _FAR / sp.S(2), dy: q * _FAR / sp.S(2)} for p, q in ((5, 0), (4, 3), (3, 4), (0, 5))]
+    sides = (sp.Matrix([side.xreplace(pair) for pair in pairs]) for side in (series, closed))
+    topic.claim("Far apart, the series equals the closed form", Equal(next(sides), next(sides), rtol=1e-11), PAPER)
 
 
 def _series() -> sp.Expr:
     """Odd moments vanish. Lengths are in units of the distance, and C is the squared cosine of its direction."""
     x, y, C = sp.symbols("x y C", positive=True)
     distance = sp.sqrt(Grouped(dx**2 + dy**2))
+    own = [sp.integrate(x**n, (x, -sp.S.Half, sp.S.Half)) for n in range(_ORDER + 1)]
 
     def moment(order: int, first: sp.Expr, second: sp.Expr) -> sp.Expr:
         """Of the difference of two uniform variables, over order!"""
-        own = [sp.integrate(x**n, (x, -sp.S.Half, sp.S.Half)) for n in range(order + 1)]
         p, q = (Grouped(side**2 / Grouped(dx**2 + dy**2)) for side in (first, second))
         terms = (comb(order, n) * own[n] * own[order - n] * p ** (n // 2) * q ** ((order - n) // 2) for n in range(0, order + 1, 2))
         return Grouped(sp.Add(*terms) / sp.factorial(order))

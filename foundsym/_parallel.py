@@ -16,5 +16,6 @@ def in_parallel(work: Callable[[T], R], jobs: Sequence[T]) -> list[R]:
     workers = min(len(jobs), cores, 4)
     if workers < 2:
         return [work(job) for job in jobs]
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", str(cores // workers))  # the workers share the cores
     with ProcessPoolExecutor(workers, multiprocessing.get_context("spawn")) as pool:
         return list(pool.map(work, jobs))

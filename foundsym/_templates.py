@@ -1,5 +1,6 @@
 """The jinja2 environment, with the filters that keep users' text as text."""
 
+import re
 import textwrap
 from functools import cache
 from importlib.resources import files
@@ -22,7 +23,7 @@ def _environment() -> jinja2.Environment:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters.update(docstring=_docstring, literal=_literal, fill=_fill)
+    environment.filters.update(docstring=_docstring, literal=_literal, fill=_fill, comment=_comment, macro=_macro)
     return environment
 
 
@@ -32,6 +33,15 @@ def _printable(text: Any) -> str:
 
 def _docstring(text: Any) -> str:
     return _printable(text).replace("\\", "\\\\").replace('"', '\\"')
+
+
+def _comment(text: Any) -> str:
+    """For C, where text must neither close a comment, open one, nor form a trigraph."""
+    return re.sub(r"(?<=\*)(?=/)|(?<=/)(?=\*)|(?<=\?)(?=\?)", " ", _printable(text)).replace("\\", "(backslash)")
+
+
+def _macro(text: str) -> str:
+    return re.sub(r"[^A-Z0-9]", "_", text.upper())
 
 
 def _literal(text: Any) -> str:

@@ -32,6 +32,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     _check(command("check", "is this closed form, or this Python function, right?"))
     _emit(command("emit", "turn a formula into a stable, stand-alone kernel"))
     _impedance(command("impedance", "springs and dashpots of the rigid footings in a table"))
+    _plate(command("plate", "compliance of Iguchi and Luco's flexible square plates"))
     if list(argv[:1]) in (["check"], ["emit"]):  # a formula may start with a minus
         argv = [f" {word}" if re.match(r"-(?!-[a-z]|-$|h$)", word) else word for word in argv]
     return parser.parse_args(argv)
@@ -40,6 +41,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
 def _verify(parser: argparse.ArgumentParser) -> None:
     _targets(parser)
     parser.add_argument("--json", action="store_true", help="print every result as JSON")
+    parser.add_argument("--full", action="store_true", help="add the audit of the fits on the full grid")
     parser.add_argument("--seed", type=int, default=0, help="for the inputs drawn (default 0)")
     parser.add_argument("--kernels", type=Path, metavar="DIR", help="check the Python modules in this folder")
 
@@ -78,8 +80,19 @@ def _emit(parser: argparse.ArgumentParser) -> None:
 
 def _impedance(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("cases", type=Path, metavar="CASES.csv|.xlsx", help="one case per row")
-    methods = ("gazetas", "pais-kausel", "all")
+    methods = ("gazetas", "pais-kausel", "rigorous", "all")
     parser.add_argument("--method", choices=methods, default="gazetas", help="all: side by side (default gazetas)")
+    _results(parser)
+
+
+def _plate(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--rigid", choices=("core", "perimeter", "all"), required=True, help="the rigid part")
+    parser.add_argument("--delta", type=float, metavar="X", help="relative stiffness E t^3/(G a^3 (1 - plate_nu^2))")
+    parser.add_argument("--nu", type=float, required=True, metavar="X", help="Poisson's ratio of the soil")
+    parser.add_argument("--plate-nu", type=float, default=0.0, metavar="X", help="and of the plate (default 0)")
+    parser.add_argument("--a0", required=True, metavar="X,X,...", help="frequencies w a/Vs")
+    parser.add_argument("--scheme", choices=("converged", "paper"), default="converged")
+    parser.add_argument("--mesh", type=int, metavar="N", help="cells a side (default: 8 for paper, else about 26)")
     _results(parser)
 
 
@@ -97,4 +110,4 @@ def _targets(parser: argparse.ArgumentParser) -> None:
 
 
 def _backend(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--backend", choices=("numpy",), default="numpy")
+    parser.add_argument("--backend", choices=("numpy", "numba", "c"), default="numpy")

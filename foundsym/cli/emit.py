@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from argparse import Namespace
 from pathlib import Path
 
@@ -16,6 +17,7 @@ from foundsym.codegen.accuracy import EPSILON, Accuracy, exact_value
 from foundsym.codegen.backends import BACKENDS
 from foundsym.codegen.pipeline import output_of
 from foundsym.codegen.stabilise import Stabiliser
+from foundsym.codegen.toolchain import warn_of_missing_tools
 from foundsym.codegen.write import refuse_foreign
 from foundsym.model import Topic, Variable
 from foundsym.model.text import formula_text
@@ -31,6 +33,7 @@ def run(arguments: Namespace) -> int:
     if not variables:
         raise InputError("declare the kernel's arguments, in order, as in --var x=0..inf")
     paths = _paths(arguments.out, list(BACKENDS[arguments.backend].templates))
+    warn_of_missing_tools(arguments.backend)
     refuse_foreign(paths.values())
     print(f"formula  {formula_text(expr)}", flush=True)
     meaning = f"Closed form of {formula_text(expr)}" if expr.has(sp.Integral, sp.Limit) else ""
@@ -42,12 +45,11 @@ def run(arguments: Namespace) -> int:
     print(f"for      {', '.join(f'{v} in {v.domain}' for v in variables)}", flush=True)
 
     topic = Topic(arguments.name, f"The kernel {arguments.name}")
-    topic.name = next(iter(paths.values())).stem  # the name that a C file includes its header by
     formula = topic.formula(arguments.name, expr, variables, meaning)
     say("stabilising")
     stable = Stabiliser(arguments.seconds).stabilise(formula)
     command = f"foundsym emit FORMULA --name {arguments.name}"
-    for suffix, text in output_of(topic, {formula.name: stable}, arguments.backend, command).texts.items():
+    for suffix, text in output_of(topic, {formula.name: stable}, arguments.backend, command, arguments.out.stem).texts.items():
         write_aside(paths[suffix], text)
 
     print(f"before   {_error(stable.before, stable.before.plain)}\nafter    {_error(stable.after, stable.after.ulps)}")
@@ -64,6 +66,8 @@ def run(arguments: Namespace) -> int:
 def _paths(out: Path, suffixes: list[str]) -> dict[str, Path]:
     if out.is_dir():
         raise InputError(f"--out names the file to write, but {out} is a folder")
+    if len(suffixes) > 1 and not re.fullmatch(r"[\w. +-]+", out.stem):
+        raise InputError(f"C cannot include a header named {out.stem!r}; choose a plainer file name")
     return {suffix: out if len(suffixes) == 1 else out.with_suffix(suffix) for suffix in suffixes}
 
 

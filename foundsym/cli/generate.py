@@ -16,6 +16,7 @@ from foundsym.cli import FAILS, HOLDS
 from foundsym.codegen import cache
 from foundsym.codegen.changes import kernel_changes
 from foundsym.codegen.output import Output
+from foundsym.codegen.toolchain import warn_of_missing_tools
 from foundsym.codegen.write import difference, on_disk, orphans, refuse_foreign
 from foundsym.derivations import TOPICS
 
@@ -23,6 +24,7 @@ from foundsym.derivations import TOPICS
 def run(arguments: Namespace) -> int:
     targets, backend = targets_of(arguments.targets), arguments.backend
     folder = arguments.out or _default_folder(targets, arguments)
+    warn_of_missing_tools(backend)
     outputs = _outputs(targets, backend)
     files = {folder / f"{o.topic}{suffix}": (o, text) for o in outputs for suffix, text in o.texts.items()}
     if len({output.topic for output in outputs}) < len(outputs):

@@ -20,8 +20,10 @@ def run(arguments: Namespace) -> int:
     cases = read_cases(arguments.cases)
     if len(cases.rows) > 20_000:
         say(f"{len(cases.rows)} cases read")
-    methods = METHODS if arguments.method == "all" else [arguments.method]
-    answers = [Answer(cases.impedances(method), np.arange(len(cases.rows))) for method in methods]
+    if arguments.method == "all":
+        answers = _side_by_side(cases)
+    else:
+        answers = [Answer(cases.impedances(arguments.method), np.arange(len(cases.rows)))]
     _warn(cases, answers)
     if arguments.plot:
         from foundsym.plots.impedances import impedance_figure
@@ -31,6 +33,18 @@ def run(arguments: Namespace) -> int:
         sys.stdout.reconfigure(encoding="utf-8")
     sys.stdout.writelines(FORMATS[arguments.format](cases, answers))
     return HOLDS
+
+
+def _side_by_side(cases: Cases) -> list[Answer]:
+    """Each method on the rows that it can handle."""
+    answers = []
+    for method in METHODS:
+        beyond = cases.is_embedded & ~cases.footprint.has_hole if method == "rigorous" else cases.footprint.has_hole
+        if beyond.any():
+            say(f"note: {method} leaves out {beyond.sum()} row(s) with {'embedment' if method == 'rigorous' else 'a hole'}")
+        if not beyond.all():
+            answers.append(Answer(cases.take(~beyond).impedances(method), np.flatnonzero(~beyond)))
+    return answers
 
 
 def _warn(cases: Cases, answers: list[Answer]) -> None:

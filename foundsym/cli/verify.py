@@ -14,16 +14,16 @@ from foundsym._topics import targets_of
 from foundsym.cli import FAILS, HOLDS, UNDECIDED
 from foundsym.codegen.cache import cache_folder
 from foundsym.model import Verdict
-from foundsym.verify.results import Result, worst_kernel
+from foundsym.verify.results import Result, worst_kernels
 
-_MOST_FAILURES = 12
+_MOST_FAILURES, _SCREEN = 12, 30
 
 
 def run(arguments: Namespace) -> int:
     targets = targets_of(arguments.targets)
     from foundsym.verify.run import verify_target
 
-    work = partial(verify_target, seed=arguments.seed, folder=arguments.kernels)
+    work = partial(verify_target, seed=arguments.seed, folder=arguments.kernels, full=arguments.full)
     results = [result for found in in_parallel(work, targets) for result in found]
     unexpected = [result for result in results if not result.as_expected]
     if arguments.json:
@@ -48,8 +48,15 @@ def summary(results: list[Result]) -> list[str]:
     unexpected = [result for result in results if not result.as_expected]
     lines = ["Discrepancies in the source text (each refuted, and its correction holds):"] if known else []
     lines += _discrepancy_lines(known)
-    if worst := worst_kernel(results):
-        lines.append(f"Worst kernel error: {worst.outcome.worst_error:.3g} ULP, in {worst.topic}.{worst.kernel}")
+    # A claim on the full grid comes later, and takes the place of the same on the short one.
+    remarks = {r.outcome.hint.split("  ")[0]: r.outcome.hint for r in results if r.outcome and r.outcome.hint}
+    if remarks and len(lines) + len(remarks) < _SCREEN:
+        lines += ["Measured:", *(f"  {remark}" for remark in remarks.values())]
+    elif remarks:
+        topics = " ".join(dict.fromkeys(r.topic for r in results if r.outcome and r.outcome.hint))
+        lines.append(f"For what was measured rather than proved, run: foundsym verify {topics}")
+    worst = [f"{r.outcome.worst_error:.2g} ULP in {r.topic}.{r.kernel}" for r in worst_kernels(results)]
+    lines += textwrap.wrap(f"Worst kernel error: {'; '.join(worst)}", 118, subsequent_indent="  ") if worst else []
     for result in unexpected[:_MOST_FAILURES]:
         lines += [f"FAILED {result.topic}: {result.name}", *_explanation(result)]
     if len(unexpected) > _MOST_FAILURES:

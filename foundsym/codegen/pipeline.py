@@ -19,7 +19,7 @@ def build(topic: Topic, backend: str = "numpy", command: str = "foundsym generat
     return output_of(topic, stabilised, backend, command)
 
 
-def output_of(topic: Topic, stabilised: Mapping[str, Stabilised], backend: str, command: str) -> Output:
+def output_of(topic: Topic, stabilised: Mapping[str, Stabilised], backend: str, command: str, stem: str | None = None) -> Output:
     shortfalls = []
     for name, formula in topic.formulas.items():
         stable = stabilised[name]
@@ -30,4 +30,4 @@ def output_of(topic: Topic, stabilised: Mapping[str, Stabilised], backend: str, 
             missed = f"{stable.after.ulps:.3g} ULP off at {stable.after.where}"
             shortfalls.append(f"{topic.name}.{name} is {missed}; its target is {formula.ulps:g}")
     probes = {name: draw_samples(f.args, 60, 7, f.requires) for name, f in topic.formulas.items()}
-    return Output(topic.name, render(topic, stabilised, backend, command), shortfalls, probes)
+    return Output(topic.name, render(topic, stabilised, backend, command, stem), shortfalls, probes)

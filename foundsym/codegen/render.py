@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-import ast
 import math
 import symtable
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from foundsym._errors import InputError
 from foundsym._templates import render_template
 from foundsym.codegen.backends import BACKENDS
+from foundsym.codegen.inlining import inlined
 from foundsym.codegen.lower import lower
 from foundsym.codegen.nodes import in_order
 from foundsym.codegen.printing import Language, Line, argument_names, number, print_inline, print_program
@@ -20,6 +20,9 @@ from foundsym.codegen.stabilise import Stabilised
 from foundsym.model import Formula, Topic, Variable
 from foundsym.model.text import formula_text
 from foundsym.model.units import unit_text
+
+_IN_LIBM = ("abs", "ceil", "exp2", "fma", "fmod", "gamma", "j0", "j1", "jn", "lgamma", "log10", "log2", "logb", "nan",
+            "remainder", "rint", "round", "tgamma", "trunc", "y0", "y1", "yn")  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -45,9 +48,13 @@ class _Kernel:
     paragraphs: list[str]
 
 
-def render(topic: Topic, stabilised: Mapping[str, Stabilised], backend: str, command: str) -> dict[str, str]:
-    """The text of each file, by suffix. `command` is what regenerates them."""
-    language = BACKENDS[backend].language
+def render(topic: Topic, stabilised: Mapping[str, Stabilised], backend: str, command: str, stem: str | None = None) -> dict[str, str]:
+    """The text of each file, by suffix. `command` is what regenerates them.
+
+    C names start with the topic's, unless the files get a `stem` of their own.
+    """
+    language, inline = BACKENDS[backend].language, BACKENDS[backend].inlined
+    stabilised = {name: replace(s, forms=tuple(inlined(form, inline) for form in s.forms)) for name, s in stabilised.items()}
     ranges: dict[tuple[str, str], str] = {}
     kernels = [_kernel(formula, stabilised[name], language, ranges) for name, formula in topic.formulas.items()]
     roots = [form.root for each in stabilised.values() for form in each.forms]
@@ -55,12 +62,16 @@ def render(topic: Topic, stabilised: Mapping[str, Stabilised], backend: str, com
     context: dict[str, Any] = {
         "topic": topic,
         "command": command,
+        "stem": stem or topic.name,
+        "prefix": "" if stem else f"{topic.name}_",
         "ranges": list({arg.range_name: arg for kernel in kernels for arg in kernel.args}.values()),
         "operations": sorted({n.op for n in in_order(*roots)}),
     }
     templates = BACKENDS[backend].templates
     if ".py" in templates:
         _refuse_shadowing(topic, render_template(templates[".py"], kernels=[], **context))
+    elif stem and (taken := [name for name in topic.formulas if language.is_reserved(name) or name in _IN_LIBM]):
+        raise InputError(f"a kernel cannot be named {taken[0]}: C keeps that name for itself")
     return {suffix: render_template(name, kernels=kernels, **context) for suffix, name in templates.items()}
 
 
@@ -110,12 +121,11 @@ def _rough(ulps: float) -> str:
 def _refuse_shadowing(topic: Topic, runtime: str) -> None:
     """A kernel named `float` or `np` would hide what the module itself relies on."""
     scope = symtable.symtable(runtime, "runtime", "exec")
-    needed = {n.id for n in ast.walk(ast.parse(runtime)) if isinstance(n, ast.Name)}
     pending, global_names = [scope], set()
     while pending:
         table = pending.pop()
         global_names |= {symbol.get_name() for symbol in table.get_symbols() if symbol.is_global()}
         pending += table.get_children()
     for name in topic.formulas:
-        if name in needed & global_names:
+        if name in global_names:
             raise InputError(f"a kernel cannot be named {name}: the generated module needs that name")

@@ -42,7 +42,7 @@ def solve(case: Case) -> Solution:
     for index in np.ndindex(a0.shape):
         groups[shapes[which[index]].wkb].append(index)
     largest = np.array([_highest_a0(shape) for shape in shapes])[which]
-    refuse(largest == 0, "outline", f"is too slender or intricate for the limit of {MOST_CELLS} cells")
+    refuse(largest < 0.05, "outline", f"is too slender or intricate for the limit of {MOST_CELLS} cells")
     refuse(a0 > largest, "frequency", f"gives a0 = {{}}, but {MOST_CELLS} cells resolve this plan only to a0 = {{}}", a0, largest)
 
     static, dynamic, dashpot = (np.zeros((*a0.shape, 6, 6)) for _ in range(3))

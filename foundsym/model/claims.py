@@ -95,10 +95,13 @@ class Property:
 
 @dataclass(frozen=True)
 class Measured:
-    """`measure()` lies between `low` and `high`. `what` names the quantity."""
+    """`measure()` lies between `low` and `high`. `what` names the quantity.
+
+    `measure` may also return a value and a remark, which the summary of `verify` prints.
+    """
 
     what: str
-    measure: Callable[[], float]
+    measure: Callable[[], float | tuple[float, str]]
     low: float = float("-inf")
     high: float = float("inf")
 
@@ -124,3 +127,4 @@ class Claim:
     test: Test
     source: Source | None = None
     correction: Correction | None = None
+    full: bool = False

@@ -62,11 +62,13 @@ class Topic:
         )  # fmt: skip
         return self.formulas[name]
 
-    def claim(self, name: str, test: Test, source: Source | None = None, correction: Correction | None = None) -> None:
-        """Declare a statement for `verify` to test."""
+    def claim(
+        self, name: str, test: Test, source: Source | None = None, correction: Correction | None = None, *, full: bool = False
+    ) -> None:
+        """Declare a statement for `verify` to test; with `full`, a slow one that waits for `verify --full`."""
         if not isinstance(test, Test):
             raise InputError(f"claim {name!r} needs a test such as Equal(left, right), not {test!r}")
-        self.claims.append(Claim(name, test, source, correction))
+        self.claims.append(Claim(name, test, source, correction, full))
 
 
 def _require_name(name: str, kind: str) -> None:

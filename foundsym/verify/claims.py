@@ -100,9 +100,10 @@ def _property(test: Property, kernels: ModuleType, seed: int) -> Outcome:
 
 
 def _measured(test: Measured) -> Outcome:
-    value = float(test.measure())
+    found = test.measure()
+    value, remark = found if isinstance(found, tuple) else (found, "")
     ends = [f"at {word} {end:g}" for word, end in (("least", test.low), ("most", test.high)) if np.isfinite(end)]
     bounds = " and ".join(ends)
     if test.low <= value <= test.high:
-        return Outcome(Verdict.AGREES, f"{test.what} is {value:.4g} ({bounds})")
-    return Outcome(Verdict.REFUTED, f"{test.what} is out of bounds", Counterexample({}, f"{value:.4g}", bounds))
+        return Outcome(Verdict.AGREES, f"{test.what} is {value:.4g} ({bounds})", hint=remark)
+    return Outcome(Verdict.REFUTED, f"{test.what} is out of bounds", Counterexample({}, f"{value:.4g}", bounds), remark)

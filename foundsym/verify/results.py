@@ -60,6 +60,8 @@ def outcome_json(outcome: Outcome) -> dict[str, Any]:
     return {key: value for key, value in fields.items() if value not in (None, "")}
 
 
-def worst_kernel(results: list[Result]) -> Result | None:
+def worst_kernels(results: list[Result]) -> list[Result]:
+    """The least accurate kernel of each topic."""
     measured = [r for r in results if r.kind == "kernel" and r.outcome.worst_error is not None]
-    return max(measured, key=lambda result: result.outcome.worst_error or 0, default=None)
+    worst = {r.topic: r for r in sorted(measured, key=lambda result: result.outcome.worst_error or 0)}
+    return [worst[topic] for topic in dict.fromkeys(r.topic for r in measured)]

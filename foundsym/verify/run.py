@@ -24,18 +24,19 @@ from foundsym.verify.kernels import check_domain, check_values
 from foundsym.verify.results import Discrepancy, Kind, Result
 
 
-def verify_target(target: str, seed: int = 0, folder: Path | None = None) -> list[Result]:
+def verify_target(target: str, seed: int = 0, folder: Path | None = None, full: bool = False) -> list[Result]:
     """Built-in kernels are read from disk. A user's are generated in memory, unless `folder` holds them."""
     say(f"{target}: deriving")
     folder = folder or (generated_folder() if target in TOPICS else None)
     results: list[Result] = []
     for topic in load(target, claims=True):
         kernels = cache(lambda topic=topic: _kernels(topic, folder))
-        say(f"{topic.name}: checking {len(topic.formulas)} kernels and {len(topic.claims)} claims")
+        claims = [claim for claim in topic.claims if full or not claim.full]
+        say(f"{topic.name}: checking {len(topic.formulas)} kernels and {len(claims)} claims")
         results += _certificates(topic)
         for formula in tracked(list(topic.formulas.values()), f"{topic.name}: kernel"):
             results += formula_results(topic.name, formula, kernels(), seed)
-        for claim in tracked(topic.claims, f"{topic.name}: claim"):
+        for claim in tracked(claims, f"{topic.name}: claim"):
             with blaming(Path(target)):
                 results.append(claim_result(topic.name, claim, kernels, seed))
     return results

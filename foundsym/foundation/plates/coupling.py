@@ -11,7 +11,7 @@ from scipy.sparse.linalg import splu
 
 from foundsym._progress import tracked
 from foundsym.foundation.checks import Array
-from foundsym.foundation.ground.rectangles import ground_under_rectangles
+from foundsym.foundation.ground.flexibility import Ground
 from foundsym.foundation.plates.assembly import Elements
 from foundsym.foundation.plates.model import Plate, PointLoad, Pressure
 from foundsym.foundation.soil import Soil
@@ -35,9 +35,8 @@ class _Condensed(NamedTuple):
     under_unknowns: Array
 
 
-def solve_on_grid(plate: Plate, soil: Soil, omegas: Array, loads: Sequence[PointLoad | Pressure], exact_means: bool) -> Solved:
+def solve_on_grid(plate: Plate, ground: Ground, soil: Soil, omegas: Array, loads: Sequence[PointLoad | Pressure], exact_means: bool) -> Solved:
     elements = Elements(plate)
-    ground = ground_under_rectangles(elements.x, elements.y, elements.hx, elements.hy)
     means, n = elements.cell_means(exact_means), len(elements.i)
     unit_loads = _unit_loads(elements, means)
     given = elements.nodal_loads(loads) if loads else unit_loads[:, 0]

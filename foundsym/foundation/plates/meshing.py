@@ -44,8 +44,9 @@ def _graded(lines: Array, kinds: Array, thickness: Array, marks: list[float], me
         density = np.maximum((reach / np.maximum(distance, 1e-14 * reach)) ** (2 / 3), 1)
         parts.append((s, np.append(0, np.cumsum(density * np.diff(s)))))
     total = sum(counted[-1] for _, counted in parts)
-    wanted = mesh * np.sqrt(np.ptp(lines) / mean_side) * (total / (np.ptp(lines) + 4 * reach)) ** 0.5 / 1.25
-    cuts = (np.interp(np.linspace(0, c[-1], max(1, round(wanted * c[-1] / total)) + 1), c, s)[1:] for s, c in parts)
+    # A long side gets more cells than a short one, and so does one with more singular lines.
+    wanted = mesh * np.sqrt(np.ptp(lines) / mean_side) * (total / (np.ptp(lines) + 4 * reach)) ** 0.25
+    cuts = (np.interp(np.linspace(0, c[-1], max(1 + (len(parts) == 1), round(wanted * c[-1] / total)) + 1), c, s)[1:] for s, c in parts)
     return np.concatenate([lines[:1], *cuts])
 
 

@@ -12,13 +12,15 @@ from numpy.typing import ArrayLike
 from foundsym._errors import InputError
 from foundsym._progress import say
 from foundsym.foundation.checks import Array, not_negative
+from foundsym.foundation.ground.flexibility import Ground
+from foundsym.foundation.ground.rectangles import ground_under_grid
 from foundsym.foundation.plates.coupling import solve_on_grid
 from foundsym.foundation.plates.meshing import equal_cells, graded_cells
 from foundsym.foundation.plates.model import Plate, PointLoad, Pressure
 from foundsym.foundation.soil import Soil
 
 MOST_CELLS = 2304  # 48 by 48, about 1 GB
-_MESH, _COARSER = 30, 1.5
+_MESH, _COARSER = 26, 1.6
 _FLAGGED_WAVE, _REFUSED_WAVE = 1.3, math.pi  # w h/Vs across the largest cell
 
 
@@ -61,7 +63,7 @@ def plate_response(
 ) -> PlateResponse:
     """The plate on one soil at each `frequency` in Hz, under `loads` or else the unit force.
 
-    "converged" grades a grid of about `mesh` cells a side (default 30) and uses exact cell means.
+    "converged" grades a grid of about `mesh` cells a side (default 26) and uses exact cell means.
     "paper" takes the plate's own cells, divided evenly if `mesh` is given, and the mean of their corners.
     """
     if scheme not in ("converged", "paper"):
@@ -78,16 +80,22 @@ def plate_response(
     grid = graded_cells(plate, loads, mesh or _MESH) if converged else equal_cells(plate, mesh)
     notes = _admit(plate._on_grid(*grid), wavenumber)
 
-    solved = solve_on_grid(plate._on_grid(*grid), soil, np.append(omegas, 0), loads, converged)
-    rigid = solve_on_grid(plate._on_grid(*grid, rigid=True), soil, np.zeros(1), (), converged)
+    ground = _ground_under(plate._on_grid(*grid))
+    solved = solve_on_grid(plate._on_grid(*grid), ground, soil, np.append(omegas, 0), loads, converged)
+    rigid = solve_on_grid(plate._on_grid(*grid, rigid=True), ground, soil, np.zeros(1), (), converged)
     equivalent = (np.diag(rigid.compliance[0]) / np.diag(solved.compliance[-1])).real ** [1, 1 / 3, 1 / 3]
     error = np.full(len(omegas), np.nan)
     if converged:
-        rough = solve_on_grid(plate._on_grid(*graded_cells(plate, loads, max((mesh or _MESH) / _COARSER, 2))), soil, omegas, loads, True)
+        coarser = plate._on_grid(*graded_cells(plate, loads, (mesh or _MESH) / _COARSER))
+        rough = solve_on_grid(coarser, _ground_under(coarser), soil, omegas, loads, True)
         fine, coarse = (np.column_stack([np.einsum("fii->fi", s.compliance), s.work]) for s in (solved, rough))
         error = (np.abs(coarse - fine[:-1]) / np.maximum(np.abs(fine[:-1]), 1e-300)).max(axis=1)
     compliance, deflection, stress = (values[:-1].reshape(shape + values.shape[1:]) for values in solved[:3])
     return PlateResponse(hertz[()], compliance, *grid, deflection, stress, equivalent, error.reshape(shape)[()], notes)
+
+
+def _ground_under(plate: Plate) -> Ground:
+    return ground_under_grid(plate.x, plate.y, plate.thickness > 0)
 
 
 def _count_and_wave(plate: Plate, wavenumber: float) -> tuple[int, float]:
