@@ -8,7 +8,7 @@ from itertools import product
 import sympy as sp
 
 from foundsym.derivations.quantities import size
-from foundsym.model import KILOGRAM, METRE, NEWTON, Source, Topic, Variable
+from foundsym.model import KILOGRAM, METRE, NEWTON, Grouped, Source, Topic, Variable
 from foundsym.symbolic import Derivation
 
 topic = Topic("plate", "The 16-term rectangular plate element")
@@ -88,9 +88,15 @@ for node, (left, right, low, high) in enumerate(((0, hx, 0, hy), (-a, 0, 0, hy),
     unbalanced += rows * freedoms(bent, ((left, low), (right, low), (right, high), (left, high)))
 bending.prove("the element passes the constant-curvature patch test", unbalanced.expand())
 
+
+def in_shared_terms(entry: sp.Expr) -> sp.Expr:
+    """All 256 entries are sums over 30 products, which the kernel then forms once."""
+    return sp.Add(*(number * Grouped(product) for product, number in entry.expand().as_coefficients_dict().items()))
+
+
 bend = curvatures(shapes)
-topic.formula("stiffness_matrix", D * stiffness, (hx, hy, D, nu), "Bending stiffness matrix", PAPER.at("Eq. 7"),
-              steps=bending.steps, integral=sp.Integral(sp.ImmutableMatrix(D * bend.T * hooke * bend), *AREA))  # fmt: skip
+topic.formula("stiffness_matrix", (D * stiffness).applyfunc(in_shared_terms), (hx, hy, D, nu), "Bending stiffness matrix", PAPER.at("Eq. 7"),
+              steps=bending.steps, integral=sp.Integral(sp.ImmutableMatrix(D * bend.T * hooke * bend), *AREA), ulps=32)  # fmt: skip
 
 load = (over_element(monomials) * to_coefficients).T.expand()
 for name, expr, args, integrand, meaning in (

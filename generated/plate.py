@@ -7,7 +7,7 @@ A value outside an argument's range raises ValueError.
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from numbers import Real
 from typing import Any, NamedTuple
@@ -86,19 +86,10 @@ class _floats:
         return a if condition else b
 
 
-def _horner(x: Any, first: float, second: float, *others: float) -> Any:
-    total = first * x
-    total += second
-    for coefficient in others:
-        total *= x
-        total += coefficient
-    return total
-
-
 def _vectorized(
     *ranges: _Range, requires: dict[str, Callable[..., Any]] | None = None, layout: Any = None
 ) -> Callable[[Callable[..., Any]], Callable[..., Floats]]:
-    """Make a kernel from a formula's body. `layout` places the body's results in a vector or matrix."""
+    """Make a kernel from a formula's body. `layout` places what it yields in a vector or matrix."""
     conditions = requires or {}
     places = None if layout is None else np.array(layout)
 
@@ -114,7 +105,7 @@ def _vectorized(
                 try:
                     if not conditions or all(holds(_floats, *values) for holds in conditions.values()):
                         result = body(_floats, *values)
-                        return np.float64(result) if places is None else np.array(result)[places]
+                        return np.float64(result) if places is None else np.fromiter(result, np.float64)[places]
                 except (ArithmeticError, ValueError):
                     pass  # a step meets infinity, which numpy carries on with
                 return _in_blocks(body, ranges, conditions, places, values)
@@ -135,28 +126,39 @@ def _in_blocks(
     values: Sequence[Any],
 ) -> Floats:
     arrays = [_real_array(x, r.name) for x, r in zip(values, ranges, strict=True)]
-    shape, trailing = np.broadcast(*arrays).shape, () if places is None else places.shape
-    result = np.empty((math.prod(shape), *trailing))
-    size, start = _BLOCK if places is None else _BLOCK // 16, 0
+    shape = np.broadcast(*arrays).shape
+    # Each entry of a matrix is stored as one run, which is far quicker to write.
+    result, start = np.empty((1 if places is None else places.size, math.prod(shape))), 0
     with np.errstate(all="ignore"):
-        flags: Any = ["external_loop", "buffered", "zerosize_ok"]
-        kinds = [np.float64] * len(arrays)
-        blocks: Any = np.nditer(arrays, flags, op_dtypes=kinds, order="C", casting="same_kind", buffersize=size)
-        for block in blocks:
-            columns = block if len(arrays) > 1 else (block,)
-            rows = result[start : (start := start + len(columns[0]))]
-            # A lone value stays a scalar, and with it every term that depends on it alone.
-            given = [x[0] if array.size == 1 else x for x, array in zip(columns, arrays, strict=True)]
+        for size, given in _blocks(arrays, result.shape[1]):
+            part = result[:, start : (start := start + size)]
             missing = _admit(given, ranges)
             for text, holds in conditions.items():
                 _refuse_unmet(text, ~(holds(np, *given) | missing), ranges, given)
             if places is None:
-                rows[:] = body(np, *given)
+                part[0] = body(np, *given)
             else:
-                _lay_out(body(np, *given), places, rows)
+                for number, entry in enumerate(body(np, *given)):
+                    for place in np.flatnonzero(places == number).tolist():
+                        part[place] = entry
             if missing is not np.False_:
-                rows[np.broadcast_to(missing, len(rows))] = _NAN
-    return result.reshape(shape + trailing)[()]
+                part[:, np.broadcast_to(missing, size)] = _NAN
+    return result.T.reshape(shape if places is None else shape + places.shape)[()]
+
+
+def _blocks(arrays: list[NDArray[Any]], size: int) -> Iterator[tuple[int, list[Any]]]:
+    """Runs of float64. A lone value stays a scalar, and with it every term that depends on it alone."""
+    if all(a.size == 1 or (a.size == size and a.dtype == np.float64 and a.flags.c_contiguous) for a in arrays):
+        flat = [np.float64(a.flat[0]) if a.size == 1 else a.reshape(-1) for a in arrays]
+        for start in range(0, size, _BLOCK):
+            yield min(_BLOCK, size - start), [x[start : start + _BLOCK] if x.ndim else x for x in flat]
+        return
+    flags: Any = ["external_loop", "buffered", "zerosize_ok"]
+    kinds = [np.float64] * len(arrays)
+    blocks: Any = np.nditer(arrays, flags, op_dtypes=kinds, order="C", casting="same_kind", buffersize=_BLOCK)
+    for block in blocks:
+        columns = block if len(arrays) > 1 else (block,)
+        yield len(columns[0]), [x[0] if a.size == 1 else x for x, a in zip(columns, arrays, strict=True)]
 
 
 def _admit(given: list[Any], ranges: Sequence[_Range]) -> Any:
@@ -170,13 +172,6 @@ def _admit(given: list[Any], ranges: Sequence[_Range]) -> Any:
         if not (least > 0 or most < 0):
             given[index] = x + 0.0
     return missing
-
-
-def _lay_out(entries: Sequence[Any], places: NDArray[np.intp], rows: NDArray[np.float64]) -> None:
-    table = np.empty((len(entries), len(rows)))
-    for line, entry in zip(table, entries, strict=True):
-        line[:] = entry
-    np.take(np.ascontiguousarray(table.T), places, axis=1, out=rows, mode="clip")
 
 
 def shape_functions(x: ArrayLike, y: ArrayLike, hx: ArrayLike, hy: ArrayLike) -> Floats:
@@ -208,48 +203,44 @@ def shape_functions(x: ArrayLike, y: ArrayLike, hx: ArrayLike, hy: ArrayLike) ->
 def _shape_functions_kernel(xp: Any, x: Any, y: Any, hx: Any, hy: Any) -> Any:
     v1 = x - hx
     v2 = v1 * v1
-    v3 = 2.0 * x
-    v4 = hx + v3
-    v5 = y - hy
-    v6 = v5 * v5
-    v7 = 2.0 * y
-    v8 = hy + v7
-    v9 = hx * hx
-    v10 = v9 * hx
-    v11 = hy * hy
-    v12 = v11 * hy
-    v13 = v10 * v12
-    v14 = v9 * v12
-    v15 = v10 * v11
-    v16 = v9 * v11
-    v17 = x * x
-    v18 = v3 - 3.0 * hx
-    v19 = v17 * y
-    v20 = y * y
-    v21 = v17 * v20
-    v22 = v21 * v18
-    v23 = v7 - 3.0 * hy
-    v24 = v21 * v1
-    v25 = v20 * v2 * v4
-    v26 = x * v20 * v2
-    return (
-        v2 * v4 * v6 * v8 / v13,
-        -(x * v2 * v6 * v8) / v14,
-        y * v2 * v4 * v6 / v15,
-        x * y * v2 * v6 / v16,
-        -(v17 * v18 * v6 * v8) / v13,
-        -(v17 * v1 * v6 * v8) / v14,
-        -(v19 * v18 * v6) / v15,
-        v19 * v1 * v6 / v16,
-        v22 * v23 / v13,
-        v24 * v23 / v14,
-        -(v22 * v5) / v15,
-        v24 * v5 / v16,
-        -(v25 * v23) / v13,
-        v26 * v23 / v14,
-        v25 * v5 / v15,
-        v26 * v5 / v16,
-    )
+    v3 = hx + 2.0 * x
+    v4 = y - hy
+    v5 = v4 * v4
+    v6 = hy + 2.0 * y
+    v7 = hx * hx
+    v8 = v7 * hx
+    v9 = hy * hy
+    v10 = v9 * hy
+    v11 = v8 * v10
+    v12 = v7 * v10
+    v13 = v8 * v9
+    v14 = v7 * v9
+    v15 = x * x
+    v16 = 2.0 * x - 3.0 * hx
+    v17 = v15 * y
+    v18 = y * y
+    v19 = v15 * v18
+    v20 = v19 * v16
+    v21 = 2.0 * y - 3.0 * hy
+    v22 = v19 * v1
+    v23 = v18 * v2 * v3
+    v24 = x * v18 * v2
+    yield v2 * v3 * v5 * v6 / v11
+    yield -(x * v2 * v5 * v6) / v12
+    yield y * v2 * v3 * v5 / v13
+    yield x * y * v2 * v5 / v14
+    yield -(v15 * v16 * v5 * v6) / v11
+    yield -(v15 * v1 * v5 * v6) / v12
+    yield -(v17 * v16 * v5) / v13
+    yield v17 * v1 * v5 / v14
+    yield v20 * v21 / v11
+    yield v22 * v21 / v12
+    yield -(v20 * v4) / v13
+    yield v22 * v4 / v14
+    yield -(v23 * v21) / v11
+    yield v24 * v21 / v12
+    yield v23 * v4 / v13
+    yield v24 * v4 / v14
 
 
 def shape_gradients(x: ArrayLike, y: ArrayLike, hx: ArrayLike, hy: ArrayLike) -> Floats:
@@ -281,78 +272,70 @@ def shape_gradients(x: ArrayLike, y: ArrayLike, hx: ArrayLike, hy: ArrayLike) ->
     ],
 )
 def _shape_gradients_kernel(xp: Any, x: Any, y: Any, hx: Any, hy: Any) -> Any:
-    v1 = 6.0 * x
-    v2 = x - hx
-    v3 = y - hy
-    v4 = v3 * v3
-    v5 = 2.0 * y
-    v6 = hy + v5
-    v7 = hx * hx
-    v8 = v7 * hx
-    v9 = hy * hy
-    v10 = v9 * hy
-    v11 = v8 * v10
-    v12 = 3.0 * x
-    v13 = v12 - hx
-    v14 = v7 * v10
-    v15 = v1 * y
-    v16 = v8 * v9
-    v17 = v7 * v9
-    v18 = -6.0 * x
-    v19 = v12 - 2.0 * hx
-    v20 = v18 * y
-    v21 = x * y
-    v22 = y * y
-    v23 = v1 * v22 * v2
-    v24 = v5 - 3.0 * hy
-    v25 = x * v22 * v19
-    v26 = v18 * v22 * v2
-    v27 = v22 * v2 * v13
-    v28 = v2 * v2
-    v29 = 2.0 * x
-    v30 = hx + v29
-    v31 = 3.0 * y
-    v32 = v31 - hy
-    v33 = x * x
-    v34 = -6.0 * v33 * y
-    v35 = v29 - 3.0 * hx
-    v36 = 6.0 * v33 * y
-    v37 = v33 * y
-    v38 = v31 - 2.0 * hy
-    return (
-        v1 * v2 * v4 * v6 / v11,
-        -(v2 * v13 * v4 * v6) / v14,
-        v15 * v2 * v4 / v16,
-        y * v2 * v13 * v4 / v17,
-        v18 * v2 * v4 * v6 / v11,
-        -(x * v19 * v4 * v6) / v14,
-        v20 * v2 * v4 / v16,
-        v21 * v19 * v4 / v17,
-        v23 * v24 / v11,
-        v25 * v24 / v14,
-        v26 * v3 / v16,
-        v25 * v3 / v17,
-        v26 * v24 / v11,
-        v27 * v24 / v14,
-        v23 * v3 / v16,
-        v27 * v3 / v17,
-        6.0 * y * v28 * v30 * v3 / v11,
-        v20 * v28 * v3 / v14,
-        v28 * v30 * v3 * v32 / v16,
-        x * v28 * v3 * v32 / v17,
-        v34 * v35 * v3 / v11,
-        v34 * v2 * v3 / v14,
-        -(v33 * v35 * v3 * v32) / v16,
-        v33 * v2 * v3 * v32 / v17,
-        v36 * v35 * v3 / v11,
-        v36 * v2 * v3 / v14,
-        -(v37 * v35 * v38) / v16,
-        v37 * v2 * v38 / v17,
-        -6.0 * y * v28 * v30 * v3 / v11,
-        v15 * v28 * v3 / v14,
-        y * v28 * v30 * v38 / v16,
-        v21 * v28 * v38 / v17,
-    )
+    v1 = x - hx
+    v2 = y - hy
+    v3 = v2 * v2
+    v4 = hy + 2.0 * y
+    v5 = hx * hx
+    v6 = v5 * hx
+    v7 = hy * hy
+    v8 = v7 * hy
+    v9 = v6 * v8
+    v10 = 3.0 * x - hx
+    v11 = v5 * v8
+    v12 = 6.0 * x * y
+    v13 = v6 * v7
+    v14 = v5 * v7
+    v15 = 3.0 * x - 2.0 * hx
+    v16 = -6.0 * x * y
+    v17 = x * y
+    v18 = y * y
+    v19 = 6.0 * x * v18 * v1
+    v20 = 2.0 * y - 3.0 * hy
+    v21 = x * v18 * v15
+    v22 = -6.0 * x * v18 * v1
+    v23 = v18 * v1 * v10
+    v24 = v1 * v1
+    v25 = hx + 2.0 * x
+    v26 = 3.0 * y - hy
+    v27 = x * x
+    v28 = -6.0 * v27 * y
+    v29 = 2.0 * x - 3.0 * hx
+    v30 = 6.0 * v27 * y
+    v31 = v27 * y
+    v32 = 3.0 * y - 2.0 * hy
+    yield 6.0 * x * v1 * v3 * v4 / v9
+    yield -(v1 * v10 * v3 * v4) / v11
+    yield v12 * v1 * v3 / v13
+    yield y * v1 * v10 * v3 / v14
+    yield -6.0 * x * v1 * v3 * v4 / v9
+    yield -(x * v15 * v3 * v4) / v11
+    yield v16 * v1 * v3 / v13
+    yield v17 * v15 * v3 / v14
+    yield v19 * v20 / v9
+    yield v21 * v20 / v11
+    yield v22 * v2 / v13
+    yield v21 * v2 / v14
+    yield v22 * v20 / v9
+    yield v23 * v20 / v11
+    yield v19 * v2 / v13
+    yield v23 * v2 / v14
+    yield 6.0 * y * v24 * v25 * v2 / v9
+    yield v16 * v24 * v2 / v11
+    yield v24 * v25 * v2 * v26 / v13
+    yield x * v24 * v2 * v26 / v14
+    yield v28 * v29 * v2 / v9
+    yield v28 * v1 * v2 / v11
+    yield -(v27 * v29 * v2 * v26) / v13
+    yield v27 * v1 * v2 * v26 / v14
+    yield v30 * v29 * v2 / v9
+    yield v30 * v1 * v2 / v11
+    yield -(v31 * v29 * v32) / v13
+    yield v31 * v1 * v32 / v14
+    yield -6.0 * y * v24 * v25 * v2 / v9
+    yield v12 * v24 * v2 / v11
+    yield y * v24 * v25 * v32 / v13
+    yield v17 * v24 * v32 / v14
 
 
 def shape_curvatures(x: ArrayLike, y: ArrayLike, hx: ArrayLike, hy: ArrayLike) -> Floats:
@@ -385,97 +368,86 @@ def shape_curvatures(x: ArrayLike, y: ArrayLike, hx: ArrayLike, hy: ArrayLike) -
     ],
 )
 def _shape_curvatures_kernel(xp: Any, x: Any, y: Any, hx: Any, hy: Any) -> Any:
-    v1 = 2.0 * x
-    v2 = v1 - hx
-    v3 = y - hy
-    v4 = v3 * v3
-    v5 = 2.0 * y
-    v6 = hy + v5
-    v7 = hx * hx
-    v8 = v7 * hx
-    v9 = hy * hy
-    v10 = v9 * hy
-    v11 = v8 * v10
-    v12 = 3.0 * x
-    v13 = v12 - 2.0 * hx
-    v14 = v7 * v10
-    v15 = v8 * v9
-    v16 = v7 * v9
-    v17 = v12 - hx
-    v18 = y * y
-    v19 = 6.0 * v18 * v2
-    v20 = v5 - 3.0 * hy
-    v21 = 2.0 * v18
-    v22 = v21 * v17
-    v23 = -6.0 * v18 * v2
-    v24 = v21 * v13
-    v25 = x - hx
-    v26 = v25 * v25
-    v27 = hx + v1
-    v28 = v5 - hy
-    v29 = 2.0 * v26 * v27
-    v30 = 3.0 * y
-    v31 = v30 - 2.0 * hy
-    v32 = v1 * v26
-    v33 = x * x
-    v34 = -6.0 * v33
-    v35 = v1 - 3.0 * hx
-    v36 = -2.0 * v33 * v35
-    v37 = 2.0 * v33 * v25
-    v38 = 6.0 * v33
-    v39 = v30 - hy
-    v40 = 12.0 * x
-    v41 = -12.0 * x
-    v42 = v41 * y
-    v43 = v40 * y
-    return (
-        6.0 * v2 * v4 * v6 / v11,
-        -2.0 * v13 * v4 * v6 / v14,
-        6.0 * y * v2 * v4 / v15,
-        v5 * v13 * v4 / v16,
-        -6.0 * v2 * v4 * v6 / v11,
-        -2.0 * v17 * v4 * v6 / v14,
-        -6.0 * y * v2 * v4 / v15,
-        v5 * v17 * v4 / v16,
-        v19 * v20 / v11,
-        v22 * v20 / v14,
-        v23 * v3 / v15,
-        v22 * v3 / v16,
-        v23 * v20 / v11,
-        v24 * v20 / v14,
-        v19 * v3 / v15,
-        v24 * v3 / v16,
-        6.0 * v26 * v27 * v28 / v11,
-        -6.0 * x * v26 * v28 / v14,
-        v29 * v31 / v15,
-        v32 * v31 / v16,
-        v34 * v35 * v28 / v11,
-        v34 * v25 * v28 / v14,
-        v36 * v31 / v15,
-        v37 * v31 / v16,
-        v38 * v35 * v28 / v11,
-        v38 * v25 * v28 / v14,
-        v36 * v39 / v15,
-        v37 * v39 / v16,
-        -6.0 * v26 * v27 * v28 / v11,
-        6.0 * x * v26 * v28 / v14,
-        v29 * v39 / v15,
-        v32 * v39 / v16,
-        72.0 * x * y * v25 * v3 / v11,
-        -12.0 * y * v25 * v17 * v3 / v14,
-        v40 * v25 * v3 * v39 / v15,
-        2.0 * v25 * v17 * v3 * v39 / v16,
-        -72.0 * x * y * v25 * v3 / v11,
-        v42 * v13 * v3 / v14,
-        v41 * v25 * v3 * v39 / v15,
-        v1 * v13 * v3 * v39 / v16,
-        v43 * v13 * v3 / v14,
-        v42 * v25 * v31 / v15,
-        v1 * y * v13 * v31 / v16,
-        12.0 * y * v25 * v17 * v3 / v14,
-        v43 * v25 * v31 / v15,
-        v5 * v25 * v17 * v31 / v16,
-    )
+    v1 = 2.0 * x - hx
+    v2 = y - hy
+    v3 = v2 * v2
+    v4 = hy + 2.0 * y
+    v5 = hx * hx
+    v6 = v5 * hx
+    v7 = hy * hy
+    v8 = v7 * hy
+    v9 = v6 * v8
+    v10 = 3.0 * x - 2.0 * hx
+    v11 = v5 * v8
+    v12 = v6 * v7
+    v13 = v5 * v7
+    v14 = 3.0 * x - hx
+    v15 = y * y
+    v16 = 6.0 * v15 * v1
+    v17 = 2.0 * y - 3.0 * hy
+    v18 = 2.0 * v15 * v14
+    v19 = -6.0 * v15 * v1
+    v20 = 2.0 * v15 * v10
+    v21 = x - hx
+    v22 = v21 * v21
+    v23 = hx + 2.0 * x
+    v24 = 2.0 * y - hy
+    v25 = 2.0 * v22 * v23
+    v26 = 3.0 * y - 2.0 * hy
+    v27 = 2.0 * x * v22
+    v28 = x * x
+    v29 = 2.0 * x - 3.0 * hx
+    v30 = -2.0 * v28 * v29
+    v31 = 2.0 * v28 * v21
+    v32 = 3.0 * y - hy
+    v33 = -12.0 * x * y
+    v34 = 12.0 * x * y
+    yield 6.0 * v1 * v3 * v4 / v9
+    yield -2.0 * v10 * v3 * v4 / v11
+    yield 6.0 * y * v1 * v3 / v12
+    yield 2.0 * y * v10 * v3 / v13
+    yield -6.0 * v1 * v3 * v4 / v9
+    yield -2.0 * v14 * v3 * v4 / v11
+    yield -6.0 * y * v1 * v3 / v12
+    yield 2.0 * y * v14 * v3 / v13
+    yield v16 * v17 / v9
+    yield v18 * v17 / v11
+    yield v19 * v2 / v12
+    yield v18 * v2 / v13
+    yield v19 * v17 / v9
+    yield v20 * v17 / v11
+    yield v16 * v2 / v12
+    yield v20 * v2 / v13
+    yield 6.0 * v22 * v23 * v24 / v9
+    yield -6.0 * x * v22 * v24 / v11
+    yield v25 * v26 / v12
+    yield v27 * v26 / v13
+    yield -6.0 * v28 * v29 * v24 / v9
+    yield -6.0 * v28 * v21 * v24 / v11
+    yield v30 * v26 / v12
+    yield v31 * v26 / v13
+    yield 6.0 * v28 * v29 * v24 / v9
+    yield 6.0 * v28 * v21 * v24 / v11
+    yield v30 * v32 / v12
+    yield v31 * v32 / v13
+    yield -6.0 * v22 * v23 * v24 / v9
+    yield 6.0 * x * v22 * v24 / v11
+    yield v25 * v32 / v12
+    yield v27 * v32 / v13
+    yield 72.0 * x * y * v21 * v2 / v9
+    yield -12.0 * y * v21 * v14 * v2 / v11
+    yield 12.0 * x * v21 * v2 * v32 / v12
+    yield 2.0 * v21 * v14 * v2 * v32 / v13
+    yield -72.0 * x * y * v21 * v2 / v9
+    yield v33 * v10 * v2 / v11
+    yield -12.0 * x * v21 * v2 * v32 / v12
+    yield 2.0 * x * v10 * v2 * v32 / v13
+    yield v34 * v10 * v2 / v11
+    yield v33 * v21 * v26 / v12
+    yield 2.0 * x * y * v10 * v26 / v13
+    yield 12.0 * y * v21 * v14 * v2 / v11
+    yield v34 * v21 * v26 / v12
+    yield 2.0 * y * v21 * v14 * v26 / v13
 
 
 def stiffness_matrix(hx: ArrayLike, hy: ArrayLike, D: ArrayLike, nu: ArrayLike) -> Floats:
@@ -488,12 +460,28 @@ def stiffness_matrix(hx: ArrayLike, hy: ArrayLike, D: ArrayLike, nu: ArrayLike) 
 
     Result: trailing shape 16 x 16
     Source: Iguchi and Luco 1980, Eq. 7; derived
-    Accuracy: at most 4 ULP at 100 points, judged by the conditioning where that is poor; as written, 39
-        ULP
-    - With u = hx/hy, it is hy**(-2) times a function of u
-    - For u from 0 to 1e+13: 3 terms of the series about 0, remainder below 0.0e+00 of the first term
-    - For u from 1e+13 to inf: the first term of the series about oo, remainder below 2.1e-26 of the
-        first term
+    Accuracy: at most 19.9 ULP at 100 points; as written, 37 ULP
+    - For D from 0 to 0.001: rewritten by regrouping; proved equal to the formula
+    - For D from 0.001 to 0.0025: rewritten by regrouping; proved equal to the formula
+    - For D from 0.0025 to 0.03: rewritten by regrouping; proved equal to the formula
+    - For D from 0.03 to 0.16: as written
+    - For D from 0.16 to 1.1: rewritten by regrouping; proved equal to the formula
+    - For D from 1.1 to 2: as written
+    - For D from 2 to 11.5: rewritten by regrouping; proved equal to the formula
+    - For D from 11.5 to 70: as written
+    - For D from 70 to 9000: rewritten by regrouping; proved equal to the formula
+    - For D from 9000 to 40000: rewritten by regrouping; proved equal to the formula
+    - For D from 40000 to 7.5e+08: rewritten by regrouping; proved equal to the formula
+    - For D from 7.5e+08 to 2.3e+09: as written
+    - For D from 2.3e+09 to 7.7097e+10: rewritten by regrouping; proved equal to the formula
+    - For D from 7.7097e+10 to 1.9e+11: as written
+    - For D from 1.9e+11 to 5.6e+11: rewritten by regrouping; proved equal to the formula
+    - For D from 5.6e+11 to 5.97e+11: as written
+    - For D from 5.97e+11 to 6.4e+11: rewritten by regrouping; proved equal to the formula
+    - For D from 6.4e+11 to 8.77139e+11: as written
+    - For D from 8.77139e+11 to 9.7e+11: rewritten by regrouping; proved equal to the formula
+    - For D from 9.7e+11 to 1e+12: rewritten by regrouping; proved equal to the formula
+    - For D from 1e+12 to 1.79769e+308: as written
     """
     return _stiffness_matrix_kernel(hx, hy, D, nu)
 
@@ -520,151 +508,156 @@ def stiffness_matrix(hx: ArrayLike, hy: ArrayLike, D: ArrayLike, nu: ArrayLike) 
     ],
 )
 def _stiffness_matrix_kernel(xp: Any, hx: Any, hy: Any, D: Any, nu: Any) -> Any:
-    v1 = hx * hx
-    v2 = v1 * v1
-    v3 = 65.0 * v2
-    v4 = hy * hy
-    v5 = v4 * v4
-    v6 = 65.0 * v5
-    v7 = v3 + v6
-    v8 = 42.0 * v1 * v4
-    v9 = v1 * hx
-    v10 = v4 * hy
-    v11 = v9 * v10
-    v12 = -0.011428571428571429 * D
-    v13 = 55.0 * v2
-    v14 = 21.0 * v1 * v4
-    v15 = 105.0 * v1 * v4 * nu
-    v16 = v13 + 195.0 * v5 + v14 + v15
-    v17 = v1 * v10
-    v18 = 0.011428571428571429 * D
-    v19 = 55.0 * v5
-    v20 = 195.0 * v2 + v19 + v14 + v15
-    v21 = v9 * v4
-    v22 = 0.002857142857142857 * D
-    v23 = 110.0 * v2
-    v24 = 110.0 * v5
-    v25 = 7.0 * v1 * v4
-    v26 = v23 + v24 + v25
-    v27 = v26 + 70.0 * v1 * v4 * nu
-    v28 = v1 * v4
-    v29 = 45.0 * v2
-    v30 = 130.0 * v5
-    v31 = 84.0 * v1 * v4
-    v32 = 0.005714285714285714 * D
-    v33 = v3 - 390.0 * v5 - v8
-    v34 = 135.0 * v2
-    v35 = 210.0 * v1 * v4 * nu
-    v36 = v34 - v24 - v8 - v35
-    v37 = -0.002857142857142857 * D
-    v38 = 35.0 * v1 * v4 * nu
-    v39 = v3 - v24 - v25 - v38
-    u = hx / hy
-    v40 = u * u
-    v41 = _horner(
-        v40,
-        15.0, -28.0, 15.0,
-    )
-    series = v41 / u / u / u
-    series_2 = u * 15.0
-    v42 = xp.where(u <= 10000000000000.0, series, series_2) / v4
-    v43 = -0.005714285714285714 * D
-    v44 = 135.0 * v5
-    v45 = v3 + v44 - v8
-    v46 = v34 + v6 - v8
-    v47 = v7 - v25
-    v48 = 130.0 * v2
-    v49 = 45.0 * v5
-    v50 = v23 - v44 + v8 + v35
-    v51 = 390.0 * v2 - v6 + v8
-    v52 = v23 - v6 + v25 + v38
-    v53 = 0.022857142857142857 * D
-    v54 = 14.0 * v1 * v4
-    v55 = hx * v10
-    v56 = v26 + 420.0 * v1 * v4 * nu
-    v57 = -0.0038095238095238095 * D
-    v58 = 15.0 * v2
-    v59 = v58 + v19 + v25 + v38
-    v60 = hx * v4
-    v61 = 0.0009523809523809524 * D
-    v62 = v29 - v24 + v25 + v38
-    v63 = v29 + v6 + v25
-    v64 = 28.0 * v1 * v4
-    v65 = -0.0019047619047619048 * D
-    v66 = 30.0 * v2
-    v67 = v66 - v6 + v54
-    v68 = v9 * hy
-    v69 = 0.0038095238095238095 * D
-    v70 = 15.0 * v5
-    v71 = v13 + v70 + v25 + v38
-    v72 = v1 * hy
-    v73 = 30.0 * v5
-    v74 = v3 - v73 - v54
-    v75 = -0.0009523809523809524 * D
-    v76 = v3 + v49 + v25
-    v77 = v23 - v49 - v25 - v38
-    v78 = hx * hy
-    v79 = 0.0019047619047619048 * D
-    return (
-        0.06857142857142857 * D * (v7 + v8) / v11,
-        v12 * v16 / v17,
-        v18 * v20 / v21,
-        v22 * v27 / v28,
-        0.03428571428571429 * D * (v29 - v30 - v31) / v11,
-        v32 * v33 / v17,
-        v32 * v36 / v21,
-        v37 * v39 / v28,
-        -0.10285714285714286 * D * v42,
-        v43 * v45 / v17,
-        v32 * v46 / v21,
-        v37 * v47 / v28,
-        -0.03428571428571429 * D * (v48 - v49 + v31) / v11,
-        v32 * v50 / v17,
-        v32 * v51 / v21,
-        v22 * v52 / v28,
-        v53 * (5.0 * v2 + v6 + v54) / v55,
-        v37 * v56 / v28,
-        v57 * v59 / v60,
-        v43 * v33 / v17,
-        v43 * (v58 - v30 + v54) / v55,
-        v61 * v62 / v60,
-        v32 * v45 / v17,
-        v32 * (v58 + v49 + v54) / v55,
-        v61 * v63 / v60,
-        v12 * (10.0 * v2 - v49 + v64) / v55,
-        v37 * v52 / v28,
-        v65 * v67 / v60,
-        v53 * (v3 + 5.0 * v5 + v54) / v68,
-        v69 * v71 / v72,
-        v22 * v39 / v28,
-        v18 * (v29 - 10.0 * v5 - v64) / v68,
-        v65 * v74 / v72,
-        v43 * v46 / v21,
-        v32 * (v29 + v70 + v54) / v68,
-        v75 * v76 / v72,
-        v43 * v51 / v21,
-        v32 * (v48 - v70 - v54) / v68,
-        v61 * v77 / v72,
-        0.0025396825396825397 * D * (v58 + v70 + v54) / v78,
-        v79 * v74 / v72,
-        -0.0006349206349206349 * D * (v29 - v73 + v54) / v78,
-        v75 * v63 / v60,
-        v61 * v76 / v72,
-        -0.00031746031746031746 * D * (v29 + v49 - v25) / v78,
-        v79 * v67 / v60,
-        0.0006349206349206349 * D * (v66 - v49 - v54) / v78,
-        v18 * v16 / v17,
-        v37 * v27 / v28,
-        v43 * v50 / v17,
-        v22 * v47 / v28,
-        v22 * v56 / v28,
-        v57 * v71 / v72,
-        v75 * v77 / v72,
-        v12 * v20 / v21,
-        v43 * v36 / v21,
-        v69 * v59 / v60,
-        v75 * v62 / v60,
-    )
+    v1 = D * hy
+    v2 = hx * hx
+    v3 = v2 * hx
+    v4 = v1 / v3
+    v5 = D / (hx * hy)
+    v6 = D * hx
+    v7 = hy * hy
+    v8 = v7 * hy
+    v9 = v6 / v8
+    v10 = D / hy
+    v11 = v1 / v2
+    v12 = -0.24 * v10 - 2.2285714285714286 * v11
+    v13 = D * v2
+    v14 = v13 / v8
+    v15 = D * nu
+    v16 = D / hx
+    v17 = D * v7
+    v18 = v17 / v3
+    v19 = 0.24 * v16 + 0.6285714285714286 * v18
+    v20 = v6 / v7
+    v21 = v17 / v2
+    v22 = 0.02 * D + 0.2 * v15 + 0.3142857142857143 * v21
+    v23 = v13 / v7
+    v24 = 0.37142857142857144 * v14 - 0.24 * v10
+    v25 = 0.7714285714285715 * v20 - 0.24 * v16 - 0.6285714285714286 * v18
+    v26 = 0.02 * D + 0.1 * v15
+    v27 = v16 * (hy / hx) / hx
+    v28 = v16 / hy
+    v29 = v10 * (hx / hy) / hy
+    exact = -0.10285714285714286 * (15.0 * v27 - 28.0 * v28 + 15.0 * v29)
+    exact_2 = -0.10285714285714286 * (15.0 * v4 - 28.0 * v5 + 15.0 * v9)
+    exact_3 = 2.88 * v5 - 1.542857142857143 * v4 - 1.542857142857143 * v9
+    exact_4 = 2.88 * v28 - 1.542857142857143 * v27 - 1.542857142857143 * v29
+    v30 = xp.where(D <= 970000000000.0, exact_2, xp.where(D <= 999999999991.6217, exact, exact_3))
+    v31 = xp.where(D <= 640000000000.0, exact, xp.where(D <= 877138673941.3268, exact_4, v30))
+    v32 = xp.where(D <= 560000000000.0, exact_2, xp.where(D <= 597000000000.0, exact_4, v31))
+    v33 = xp.where(D <= 77097025683.0027, exact, xp.where(D <= 190000000000.0, exact_4, v32))
+    v34 = xp.where(D <= 750000000.0, exact, xp.where(D <= 2300000000.0, exact_3, v33))
+    v35 = xp.where(D <= 70.0, exact_3, xp.where(D <= 9000.0, exact, xp.where(D <= 40000.0, exact_2, v34)))
+    v36 = xp.where(D <= 0.16, exact_3, xp.where(D <= 1.1, exact_2, xp.where(D <= 2.0, exact_3, xp.where(D <= 11.5, exact, v35))))
+    v37 = 0.24 * v10 - 0.7714285714285715 * v11
+    v38 = 0.37142857142857144 * v18 - 0.24 * v16
+    v39 = 0.24 * v16 - 0.37142857142857144 * v18
+    v40 = v1 / hx
+    v41 = v6 / hy
+    v42 = 1.4857142857142858 * v40 + 0.32 * v41
+    v43 = D * v3
+    v44 = v43 / v8
+    v45 = -0.02 * D - 1.2 * v15 - 0.3142857142857143 * v21
+    v46 = v17 / hx
+    v47 = -0.02666666666666667 * v6 - 0.20952380952380953 * v46
+    v48 = v43 / v7
+    v49 = v6 * nu
+    v50 = 0.24 * v10 + 2.2285714285714286 * v11
+    v51 = 0.7428571428571429 * v40 - 0.08 * v41
+    v52 = 0.006666666666666667 * v6 - 0.10476190476190476 * v46
+    v53 = 0.7714285714285715 * v11 - 0.24 * v10
+    v54 = 0.2571428571428571 * v40 + 0.08 * v41
+    v55 = 0.006666666666666667 * v6 + 0.06190476190476191 * v46
+    v56 = 0.5142857142857142 * v40 - 0.32 * v41
+    v57 = 0.18571428571428572 * v21 - 0.02 * D
+    v58 = 0.12380952380952381 * v46 - 0.02666666666666667 * v6
+    v59 = D * v8
+    v60 = v59 / v3
+    v61 = 0.11428571428571428 * v60 + 0.32 * v40
+    v62 = v59 / v2
+    v63 = 0.02666666666666667 * v1 + 0.05714285714285714 * v62
+    v64 = v13 / hy
+    v65 = v1 * nu
+    v66 = 0.18571428571428572 * v23 - 0.02 * D - 0.1 * v15
+    v67 = 0.5142857142857142 * v41 - 0.11428571428571428 * v60
+    v68 = 0.08571428571428572 * v60 + 0.08 * v40
+    v69 = -0.006666666666666667 * v1 - 0.04285714285714286 * v62
+    v70 = 0.7428571428571429 * v41 - 0.08571428571428572 * v60
+    v71 = 0.10476190476190476 * v64 - 0.006666666666666667 * v1
+    v72 = v59 / hx
+    v73 = v6 * hy
+    v74 = 0.0380952380952381 * v72 + 0.035555555555555556 * v73
+    v75 = v43 / hy
+    v76 = 0.12380952380952381 * v64 - 0.02666666666666667 * v1
+    v77 = 0.01904761904761905 * v72 - 0.008888888888888889 * v73
+    v78 = -0.006666666666666667 * v6 - 0.06190476190476191 * v46
+    v79 = 0.006666666666666667 * v1 + 0.04285714285714286 * v62
+    v80 = 0.0022222222222222222 * v73 - 0.014285714285714285 * v72
+    v81 = 0.02666666666666667 * v6 - 0.12380952380952381 * v46
+    v82 = 0.01904761904761905 * v75 - 0.02857142857142857 * v72
+    v83 = -0.02 * D - 0.2 * v15 - 0.3142857142857143 * v21
+    v84 = 0.02 * D + 1.2 * v15 + 0.3142857142857143 * v21
+    v85 = -0.02666666666666667 * v1 - 0.05714285714285714 * v62
+    v86 = -0.24 * v16 - 0.6285714285714286 * v18
+    v87 = 0.02666666666666667 * v6 + 0.20952380952380953 * v46
+    v88 = 0.10476190476190476 * v46 - 0.006666666666666667 * v6
+    yield 4.457142857142857 * v4 + 2.88 * v5 + 4.457142857142857 * v9
+    yield v12 - 0.6285714285714286 * v14 - 1.2 * (v15 / hy)
+    yield v19 + 2.2285714285714286 * v20 + 1.2 * (v15 / hx)
+    yield v22 + 0.3142857142857143 * v23
+    yield 1.542857142857143 * v9 - 4.457142857142857 * v4 - 2.88 * v5
+    yield v24 - 2.2285714285714286 * v11
+    yield v25 - 1.2 * (v15 / hx)
+    yield v26 + 0.3142857142857143 * v21 - 0.18571428571428572 * v23
+    yield xp.where(D <= 0.001000001, exact, xp.where(D <= 0.0025, exact_2, xp.where(D <= 0.03, exact, v36)))
+    yield v37 - 0.37142857142857144 * v14
+    yield v38 + 0.7714285714285715 * v20
+    yield 0.02 * D - 0.18571428571428572 * v21 - 0.18571428571428572 * v23
+    yield 1.542857142857143 * v4 - 2.88 * v5 - 4.457142857142857 * v9
+    yield v37 + 0.6285714285714286 * v14 + 1.2 * (v15 / hy)
+    yield v39 + 2.2285714285714286 * v20
+    yield v26 - 0.18571428571428572 * v21 + 0.3142857142857143 * v23
+    yield v42 + 0.11428571428571428 * v44
+    yield v45 - 0.3142857142857143 * v23
+    yield v47 - 0.05714285714285714 * v48 - 0.13333333333333333 * v49
+    yield v50 - 0.37142857142857144 * v14
+    yield v51 - 0.08571428571428572 * v44
+    yield v52 + 0.04285714285714286 * v48 + 0.03333333333333333 * v49
+    yield v53 + 0.37142857142857144 * v14
+    yield v54 + 0.08571428571428572 * v44
+    yield v55 + 0.04285714285714286 * v48
+    yield v56 - 0.11428571428571428 * v44
+    yield v57 - 0.1 * v15 - 0.3142857142857143 * v23
+    yield v58 - 0.05714285714285714 * v48
+    yield v61 + 1.4857142857142858 * v41
+    yield v63 + 0.20952380952380953 * v64 + 0.13333333333333333 * v65
+    yield v66 - 0.3142857142857143 * v21
+    yield v67 - 0.32 * v40
+    yield v63 - 0.12380952380952381 * v64
+    yield v39 - 0.7714285714285715 * v20
+    yield v68 + 0.2571428571428571 * v41
+    yield v69 - 0.06190476190476191 * v64
+    yield v38 - 2.2285714285714286 * v20
+    yield v70 - 0.08 * v40
+    yield v71 - 0.04285714285714286 * v62 - 0.03333333333333333 * v65
+    yield v74 + 0.0380952380952381 * v75
+    yield v76 - 0.05714285714285714 * v62
+    yield v77 - 0.02857142857142857 * v75
+    yield v78 - 0.04285714285714286 * v48
+    yield v79 + 0.06190476190476191 * v64
+    yield v80 - 0.014285714285714285 * v75
+    yield v81 + 0.05714285714285714 * v48
+    yield v82 - 0.008888888888888889 * v73
+    yield v50 + 0.6285714285714286 * v14 + 1.2 * (v15 / hy)
+    yield v83 - 0.3142857142857143 * v23
+    yield v53 - 0.6285714285714286 * v14 - 1.2 * (v15 / hy)
+    yield v57 + 0.18571428571428572 * v23
+    yield v84 + 0.3142857142857143 * v23
+    yield v85 - 0.20952380952380953 * v64 - 0.13333333333333333 * v65
+    yield v79 - 0.10476190476190476 * v64 + 0.03333333333333333 * v65
+    yield v86 - 2.2285714285714286 * v20 - 1.2 * (v15 / hx)
+    yield v19 - 0.7714285714285715 * v20 + 1.2 * (v15 / hx)
+    yield v87 + 0.05714285714285714 * v48 + 0.13333333333333333 * v49
+    yield v88 - 0.04285714285714286 * v48 - 0.03333333333333333 * v49
 
 
 def load_vector(hx: ArrayLike, hy: ArrayLike) -> Floats:
@@ -689,15 +682,13 @@ def load_vector(hx: ArrayLike, hy: ArrayLike) -> Floats:
 def _load_vector_kernel(xp: Any, hx: Any, hy: Any) -> Any:
     v1 = hx * hx
     v2 = hy * hy
-    return (
-        0.25 * hx * hy,
-        -0.041666666666666664 * v1 * hy,
-        0.041666666666666664 * hx * v2,
-        0.006944444444444444 * v1 * v2,
-        0.041666666666666664 * v1 * hy,
-        -0.006944444444444444 * v1 * v2,
-        -0.041666666666666664 * hx * v2,
-    )
+    yield 0.25 * hx * hy
+    yield -0.041666666666666664 * v1 * hy
+    yield 0.041666666666666664 * hx * v2
+    yield 0.006944444444444444 * v1 * v2
+    yield 0.041666666666666664 * v1 * hy
+    yield -0.006944444444444444 * v1 * v2
+    yield -0.041666666666666664 * hx * v2
 
 
 def cell_mean(hx: ArrayLike, hy: ArrayLike) -> Floats:
@@ -720,15 +711,13 @@ def cell_mean(hx: ArrayLike, hy: ArrayLike) -> Floats:
     ],
 )
 def _cell_mean_kernel(xp: Any, hx: Any, hy: Any) -> Any:
-    return (
-        0.25,
-        -0.041666666666666664 * hx,
-        0.041666666666666664 * hy,
-        0.006944444444444444 * hx * hy,
-        0.041666666666666664 * hx,
-        -0.006944444444444444 * hx * hy,
-        -0.041666666666666664 * hy,
-    )
+    yield 0.25
+    yield -0.041666666666666664 * hx
+    yield 0.041666666666666664 * hy
+    yield 0.006944444444444444 * hx * hy
+    yield 0.041666666666666664 * hx
+    yield -0.006944444444444444 * hx * hy
+    yield -0.041666666666666664 * hy
 
 
 def mass_matrix(hx: ArrayLike, hy: ArrayLike, m: ArrayLike) -> Floats:
@@ -771,60 +760,58 @@ def _mass_matrix_kernel(xp: Any, hx: Any, hy: Any, m: Any) -> Any:
     v2 = hy * hy
     v3 = v1 * hx
     v4 = v2 * hy
-    return (
-        0.13795918367346938 * hx * hy * m,
-        -0.01945578231292517 * v1 * hy * m,
-        0.01945578231292517 * hx * v2 * m,
-        0.0027437641723356007 * v1 * v2 * m,
-        0.04775510204081632 * hx * hy * m,
-        0.011496598639455782 * v1 * hy * m,
-        0.0067346938775510205 * hx * v2 * m,
-        -0.0016213151927437642 * v1 * v2 * m,
-        0.01653061224489796 * hx * hy * m,
-        0.003979591836734694 * v1 * hy * m,
-        -0.003979591836734694 * hx * v2 * m,
-        0.0009580498866213152 * v1 * v2 * m,
-        -0.0067346938775510205 * v1 * hy * m,
-        -0.011496598639455782 * hx * v2 * m,
-        0.0035374149659863946 * v3 * hy * m,
-        -0.0027437641723356007 * v1 * v2 * m,
-        -0.0004988662131519275 * v3 * v2 * m,
-        -0.011496598639455782 * v1 * hy * m,
-        -0.002653061224489796 * v3 * hy * m,
-        0.0003741496598639456 * v3 * v2 * m,
-        -0.003979591836734694 * v1 * hy * m,
-        -0.0009183673469387755 * v3 * hy * m,
-        -0.00022108843537414966 * v3 * v2 * m,
-        0.0012244897959183673 * v3 * hy * m,
-        0.0016213151927437642 * v1 * v2 * m,
-        0.00029478458049886624 * v3 * v2 * m,
-        0.0035374149659863946 * hx * v4 * m,
-        0.0004988662131519275 * v1 * v4 * m,
-        0.0012244897959183673 * hx * v4 * m,
-        -0.00029478458049886624 * v1 * v4 * m,
-        0.003979591836734694 * hx * v2 * m,
-        -0.0009183673469387755 * hx * v4 * m,
-        0.00022108843537414966 * v1 * v4 * m,
-        0.011496598639455782 * hx * v2 * m,
-        -0.002653061224489796 * hx * v4 * m,
-        -0.0003741496598639456 * v1 * v4 * m,
-        9.070294784580499e-05 * v3 * v4 * m,
-        0.00029478458049886624 * v1 * v4 * m,
-        -6.802721088435374e-05 * v3 * v4 * m,
-        0.00022108843537414966 * v3 * v2 * m,
-        -0.00022108843537414966 * v1 * v4 * m,
-        5.102040816326531e-05 * v3 * v4 * m,
-        -0.00029478458049886624 * v3 * v2 * m,
-        0.01945578231292517 * v1 * hy * m,
-        0.0067346938775510205 * v1 * hy * m,
-        -0.0009580498866213152 * v1 * v2 * m,
-        -0.0004988662131519275 * v1 * v4 * m,
-        0.0003741496598639456 * v1 * v4 * m,
-        -0.01945578231292517 * hx * v2 * m,
-        -0.0067346938775510205 * hx * v2 * m,
-        0.0004988662131519275 * v3 * v2 * m,
-        -0.0003741496598639456 * v3 * v2 * m,
-    )
+    yield 0.13795918367346938 * hx * hy * m
+    yield -0.01945578231292517 * v1 * hy * m
+    yield 0.01945578231292517 * hx * v2 * m
+    yield 0.0027437641723356007 * v1 * v2 * m
+    yield 0.04775510204081632 * hx * hy * m
+    yield 0.011496598639455782 * v1 * hy * m
+    yield 0.0067346938775510205 * hx * v2 * m
+    yield -0.0016213151927437642 * v1 * v2 * m
+    yield 0.01653061224489796 * hx * hy * m
+    yield 0.003979591836734694 * v1 * hy * m
+    yield -0.003979591836734694 * hx * v2 * m
+    yield 0.0009580498866213152 * v1 * v2 * m
+    yield -0.0067346938775510205 * v1 * hy * m
+    yield -0.011496598639455782 * hx * v2 * m
+    yield 0.0035374149659863946 * v3 * hy * m
+    yield -0.0027437641723356007 * v1 * v2 * m
+    yield -0.0004988662131519275 * v3 * v2 * m
+    yield -0.011496598639455782 * v1 * hy * m
+    yield -0.002653061224489796 * v3 * hy * m
+    yield 0.0003741496598639456 * v3 * v2 * m
+    yield -0.003979591836734694 * v1 * hy * m
+    yield -0.0009183673469387755 * v3 * hy * m
+    yield -0.00022108843537414966 * v3 * v2 * m
+    yield 0.0012244897959183673 * v3 * hy * m
+    yield 0.0016213151927437642 * v1 * v2 * m
+    yield 0.00029478458049886624 * v3 * v2 * m
+    yield 0.0035374149659863946 * hx * v4 * m
+    yield 0.0004988662131519275 * v1 * v4 * m
+    yield 0.0012244897959183673 * hx * v4 * m
+    yield -0.00029478458049886624 * v1 * v4 * m
+    yield 0.003979591836734694 * hx * v2 * m
+    yield -0.0009183673469387755 * hx * v4 * m
+    yield 0.00022108843537414966 * v1 * v4 * m
+    yield 0.011496598639455782 * hx * v2 * m
+    yield -0.002653061224489796 * hx * v4 * m
+    yield -0.0003741496598639456 * v1 * v4 * m
+    yield 9.070294784580499e-05 * v3 * v4 * m
+    yield 0.00029478458049886624 * v1 * v4 * m
+    yield -6.802721088435374e-05 * v3 * v4 * m
+    yield 0.00022108843537414966 * v3 * v2 * m
+    yield -0.00022108843537414966 * v1 * v4 * m
+    yield 5.102040816326531e-05 * v3 * v4 * m
+    yield -0.00029478458049886624 * v3 * v2 * m
+    yield 0.01945578231292517 * v1 * hy * m
+    yield 0.0067346938775510205 * v1 * hy * m
+    yield -0.0009580498866213152 * v1 * v2 * m
+    yield -0.0004988662131519275 * v1 * v4 * m
+    yield 0.0003741496598639456 * v1 * v4 * m
+    yield -0.01945578231292517 * hx * v2 * m
+    yield -0.0067346938775510205 * hx * v2 * m
+    yield 0.0004988662131519275 * v3 * v2 * m
+    yield -0.0003741496598639456 * v3 * v2 * m
 
 
 def rigidity(E: ArrayLike, t: ArrayLike, nu: ArrayLike) -> Floats:

@@ -7,7 +7,7 @@ A value outside an argument's range raises ValueError.
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from numbers import Real
 from typing import Any, NamedTuple
@@ -138,7 +138,7 @@ def _horner(x: Any, first: float, second: float, *others: float) -> Any:
 def _vectorized(
     *ranges: _Range, requires: dict[str, Callable[..., Any]] | None = None, layout: Any = None
 ) -> Callable[[Callable[..., Any]], Callable[..., Floats]]:
-    """Make a kernel from a formula's body. `layout` places the body's results in a vector or matrix."""
+    """Make a kernel from a formula's body. `layout` places what it yields in a vector or matrix."""
     conditions = requires or {}
     places = None if layout is None else np.array(layout)
 
@@ -154,7 +154,7 @@ def _vectorized(
                 try:
                     if not conditions or all(holds(_floats, *values) for holds in conditions.values()):
                         result = body(_floats, *values)
-                        return np.float64(result) if places is None else np.array(result)[places]
+                        return np.float64(result) if places is None else np.fromiter(result, np.float64)[places]
                 except (ArithmeticError, ValueError):
                     pass  # a step meets infinity, which numpy carries on with
                 return _in_blocks(body, ranges, conditions, places, values)
@@ -175,28 +175,39 @@ def _in_blocks(
     values: Sequence[Any],
 ) -> Floats:
     arrays = [_real_array(x, r.name) for x, r in zip(values, ranges, strict=True)]
-    shape, trailing = np.broadcast(*arrays).shape, () if places is None else places.shape
-    result = np.empty((math.prod(shape), *trailing))
-    size, start = _BLOCK if places is None else _BLOCK // 16, 0
+    shape = np.broadcast(*arrays).shape
+    # Each entry of a matrix is stored as one run, which is far quicker to write.
+    result, start = np.empty((1 if places is None else places.size, math.prod(shape))), 0
     with np.errstate(all="ignore"):
-        flags: Any = ["external_loop", "buffered", "zerosize_ok"]
-        kinds = [np.float64] * len(arrays)
-        blocks: Any = np.nditer(arrays, flags, op_dtypes=kinds, order="C", casting="same_kind", buffersize=size)
-        for block in blocks:
-            columns = block if len(arrays) > 1 else (block,)
-            rows = result[start : (start := start + len(columns[0]))]
-            # A lone value stays a scalar, and with it every term that depends on it alone.
-            given = [x[0] if array.size == 1 else x for x, array in zip(columns, arrays, strict=True)]
+        for size, given in _blocks(arrays, result.shape[1]):
+            part = result[:, start : (start := start + size)]
             missing = _admit(given, ranges)
             for text, holds in conditions.items():
                 _refuse_unmet(text, ~(holds(np, *given) | missing), ranges, given)
             if places is None:
-                rows[:] = body(np, *given)
+                part[0] = body(np, *given)
             else:
-                _lay_out(body(np, *given), places, rows)
+                for number, entry in enumerate(body(np, *given)):
+                    for place in np.flatnonzero(places == number).tolist():
+                        part[place] = entry
             if missing is not np.False_:
-                rows[np.broadcast_to(missing, len(rows))] = _NAN
-    return result.reshape(shape + trailing)[()]
+                part[:, np.broadcast_to(missing, size)] = _NAN
+    return result.T.reshape(shape if places is None else shape + places.shape)[()]
+
+
+def _blocks(arrays: list[NDArray[Any]], size: int) -> Iterator[tuple[int, list[Any]]]:
+    """Runs of float64. A lone value stays a scalar, and with it every term that depends on it alone."""
+    if all(a.size == 1 or (a.size == size and a.dtype == np.float64 and a.flags.c_contiguous) for a in arrays):
+        flat = [np.float64(a.flat[0]) if a.size == 1 else a.reshape(-1) for a in arrays]
+        for start in range(0, size, _BLOCK):
+            yield min(_BLOCK, size - start), [x[start : start + _BLOCK] if x.ndim else x for x in flat]
+        return
+    flags: Any = ["external_loop", "buffered", "zerosize_ok"]
+    kinds = [np.float64] * len(arrays)
+    blocks: Any = np.nditer(arrays, flags, op_dtypes=kinds, order="C", casting="same_kind", buffersize=_BLOCK)
+    for block in blocks:
+        columns = block if len(arrays) > 1 else (block,)
+        yield len(columns[0]), [x[0] if a.size == 1 else x for x, a in zip(columns, arrays, strict=True)]
 
 
 def _admit(given: list[Any], ranges: Sequence[_Range]) -> Any:
@@ -210,13 +221,6 @@ def _admit(given: list[Any], ranges: Sequence[_Range]) -> Any:
         if not (least > 0 or most < 0):
             given[index] = x + 0.0
     return missing
-
-
-def _lay_out(entries: Sequence[Any], places: NDArray[np.intp], rows: NDArray[np.float64]) -> None:
-    table = np.empty((len(entries), len(rows)))
-    for line, entry in zip(table, entries, strict=True):
-        line[:] = entry
-    np.take(np.ascontiguousarray(table.T), places, axis=1, out=rows, mode="clip")
 
 
 def f1_rigid(e: ArrayLike, nu: ArrayLike) -> Floats:

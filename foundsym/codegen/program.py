@@ -28,6 +28,8 @@ def program_of(forms: Sequence[Form]) -> Program:
     uses = Counter([*results, *(arg for n in ordered for arg in n.args)])
     uses.update(n.args[0] for n in ordered if n.op == "poly")  # Horner's rule repeats its variable
     lines = {n for n in ordered if n.args and (uses[n] > 1 or n.op == "poly" or (n in labels and n not in results))}
+    if len(results) > 1:  # many live arrays cost more than a multiple formed twice
+        lines -= {n for n in lines if n.op == "mul" and n.args[0].op == "const"}
     widths: dict[Node, int] = {}
     for n in ordered:
         for arg in sorted(n.args, key=lambda arg: -widths[arg]):

@@ -49,6 +49,8 @@ class Grouped(sp.Function):
 
     is_real = True
 
+    _imp_ = staticmethod(lambda inside: inside)  # what sympy.lambdify calls
+
     @classmethod
     def eval(cls, inside: sp.Expr) -> sp.Expr | None:
         return inside if inside.is_number else None

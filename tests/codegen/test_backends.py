@@ -1,0 +1,148 @@
+"""The compiled back ends, under the very checks that `verify` gives the numpy one."""
+
+import ctypes
+import importlib.util
+import math
+import subprocess
+import sys
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+import sympy as sp
+from mpmath import mp, mpf
+
+from foundsym import Topic, Variable
+from foundsym._topics import load
+from foundsym.codegen import toolchain
+from foundsym.codegen.pipeline import output_of
+from foundsym.codegen.stabilise import Stabiliser
+from foundsym.verify.kernels import check_domain, check_values
+
+needs_compiler = pytest.mark.skipif(sys.platform == "win32" or not toolchain.c_compiler(), reason="needs gcc or clang")
+BACKENDS = ["numba", pytest.param("c", marks=needs_compiler)]
+STABILISER = Stabiliser()
+
+
+def written(topic, backend, folder):
+    stabilised = {name: STABILISER.stabilise(formula) for name, formula in topic.formulas.items()}
+    for suffix, text in output_of(topic, stabilised, backend, "").texts.items():
+        (folder / f"{topic.name}{suffix}").write_text(text, encoding="utf-8")
+    return folder / topic.name
+
+
+def library(stem):
+    flags = "-std=c99", "-pedantic", "-Wall", "-Wextra", "-Werror", "-O2", "-shared", "-fPIC"
+    subprocess.run([toolchain.c_compiler(), *flags, f"{stem}.c", "-o", f"{stem}.so", "-lm"], check=True)
+    return ctypes.CDLL(f"{stem}.so")
+
+
+def through_c(compiled, name, formula):
+    """The C entry points, dressed as a Python kernel."""
+    scalar, array = getattr(compiled, name), getattr(compiled, f"{name}_array")
+    scalar.restype, array.restype = ctypes.c_double, ctypes.c_size_t
+
+    def kernel(*values):
+        if not formula.shape and not any(map(np.ndim, values)) and not math.isnan(y := scalar(*map(ctypes.c_double, values))):
+            return y
+        shape = np.broadcast(*values).shape
+        columns = [np.array(column, dtype=float).ravel() for column in np.broadcast_arrays(*values)]
+        out = np.empty(shape + formula.shape)
+        outside = array(ctypes.c_size_t(math.prod(shape)), *(column.ctypes for column in columns), out.ctypes)
+        if outside and not np.isnan(columns).any():
+            assert np.isnan(out).any()
+            raise ValueError("outside the domain")
+        return out
+
+    return kernel
+
+
+def kernels_of(topic, backend, folder):
+    stem = written(topic, backend, folder)
+    if backend == "c":
+        compiled = library(stem)
+        return SimpleNamespace(**{name: through_c(compiled, f"{topic.name}_{name}", f) for name, f in topic.formulas.items()})
+    spec = importlib.util.spec_from_file_location(topic.name, f"{stem}.py")
+    spec.loader.exec_module(module := importlib.util.module_from_spec(spec))
+    return module
+
+
+SAMPLES = {
+    "sliding": "f2_rigid f4_rigid f4_parabolic compliance_rigid compliance_uniform compliance_parabolic stiffness_rigid",
+    "gazetas": "stiffness_t coefficient_factor_z wall_dashpot_t total_dashpot",
+    "plate": "shape_functions stiffness_matrix",
+}
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+@pytest.mark.parametrize("name", [pytest.param(name, marks=pytest.mark.xdist_group(name)) for name in SAMPLES])
+def test_built_in_kernels(name, backend, tmp_path):
+    [whole], topic = load(name), Topic(name)
+    topic.formulas.update({key: whole.formulas[key] for key in SAMPLES[name].split()})
+    kernels = kernels_of(topic, backend, tmp_path)
+    for key, formula in topic.formulas.items():
+        for outcome in (check_values(getattr(kernels, key), formula, formula.expr, 0), check_domain(getattr(kernels, key), formula)):
+            assert outcome, (key, str(outcome))
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+def test_inlined_functions_over_every_size(backend, tmp_path):
+    topic, x, y = Topic("inlined"), Variable("x"), Variable("y", 0, sp.oo)
+    rng = np.random.default_rng(0)
+    sizes = np.concatenate([10 ** rng.uniform(-320, 308, 1500), rng.uniform(0, 4, 3000)])
+    topic.formula("angle", sp.atan(x), (x,))
+    topic.formula("coangle", sp.atan(3 / y), (y,))
+    topic.formula("fifth", y ** sp.Rational(5, 8), (y,))
+    kernels = kernels_of(topic, backend, tmp_path)
+    for kernel, exact, inputs in (
+        (kernels.angle, mp.atan, sizes * rng.choice([-1, 1], len(sizes))),
+        (kernels.coangle, lambda v: mp.atan(3 / v), sizes),
+        (kernels.fifth, lambda v: v ** mpf(0.625), sizes),
+    ):
+        with mp.workprec(100):
+            np.testing.assert_array_max_ulp(kernel(inputs), np.array([float(exact(mpf(v))) for v in inputs]), 3)
+    assert kernels.fifth([0, math.inf]).tolist() == [0, math.inf]
+    assert kernels.coangle([0, -0.0, math.inf]).tolist() == [math.pi / 2, math.pi / 2, 0]
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+def test_awkward_names_and_text(backend, tmp_path):
+    topic, args = Topic("awkward", '*/ /* ??/ """ \\'), [Variable(name, 0, 9) for name in ("double", "n", "i", "out", "sin", "math", "np")]
+    topic.formula("f", sp.Add(*args) + sp.sin(args[0]) + sp.Max(*args[:2]), args, topic.title)
+    assert kernels_of(topic, backend, tmp_path).f(0.0, *[1.0] * 5, [1, 2]).tolist() == [7, 8]
+
+
+def test_numba_broadcasts_threads_and_reports_like_numpy(tmp_path):
+    topic, x, y = Topic("large"), Variable("x", 0, 1e9), Variable("y", 0, 1e9)
+    topic.formula("f", x + 2 * y, (x, y), requires=[x <= y + 10**7])
+    f, column = kernels_of(topic, "numba", tmp_path).f, np.arange(900_001.0)
+    assert (f(column, 1) == column + 2).all() and (f(column[::-2, None], np.int8([0, 3]))[:, 1] == column[::-2] + 6).all()
+    assert type(f(1, 2)) is type(f(1.0, 2.0)) is np.float64 and f([], 1).shape == (0,)
+    column[-1] = math.nan
+    assert np.isnan(f(column, 1)).sum() == 1
+    column[-2] = -1
+    with pytest.raises(ValueError, match=r"x = -1\.0 is outside"):
+        f(column, 1)
+    with pytest.raises(ValueError, match="does not hold at x = 20000000"):
+        f(2e7, 1.0)
+
+
+def test_numba_keeps_its_compiled_code_and_names_what_is_missing(cli, tmp_path):
+    assert cli("emit", "x^2", "--name", "f", "--var", "x=0..3", "--backend", "numba", "--out", tmp_path / "k.py").status == 0
+
+    def run(code):
+        return subprocess.run([sys.executable, "-c", code], cwd=tmp_path, capture_output=True, encoding="utf-8")
+
+    assert [run("import k; print(k.f(3.0), len(k._f_point.stats.cache_hits))").stdout.split() for _ in "12"] == [["9.0", "0"], ["9.0", "1"]]
+    assert "pip install numba" in run("import sys; sys.modules['numba'] = None; import k").stderr
+
+
+@needs_compiler
+def test_emit_to_c(cli, tmp_path, monkeypatch):
+    arguments = "emit", "sqrt(x+1)-sqrt(x)", "--var", "x=0..inf", "--backend", "c", "--out", tmp_path / "my-gap.c", "--name"
+    assert cli(*arguments, "exp").status == 2 and cli(*arguments, "gap").status == 0
+    gap = library(tmp_path / "my-gap").gap
+    gap.restype, gap.argtypes = ctypes.c_double, [ctypes.c_double]
+    assert gap(1e30) == pytest.approx(5e-16, rel=1e-15, abs=0) and math.isnan(gap(-1))
+    monkeypatch.setattr(toolchain, "c_compiler", lambda: None)
+    assert "install gcc or clang" in cli(*arguments, "gap").err
