@@ -1,6 +1,6 @@
 """Our kernels against what a user would do with the printed formula, on one thread.
 
-    python benchmarks/kernels.py
+python benchmarks/kernels.py
 """
 
 import os
@@ -43,7 +43,10 @@ def cases() -> list[Case]:
         return Case(f"{module.topic.name}.{name}", formula.exact, dict(zip(formula.args, ranges, strict=True)), size)
 
     return [
-        *(Case(f"sliding.compliance_{law}", total, {vijayan.e: (0, 10), vijayan.nu: (0, 0.5)}) for law, total in vijayan.TOTALS.items()),
+        *(
+            Case(f"sliding.compliance_{law}", total, {vijayan.e: (0, 10), vijayan.nu: (0, 0.5)})
+            for law, total in vijayan.TOTALS.items()
+        ),
         declared(gazetas, "stiffness_z", (1e7, 1e8), (0, 0.5), (3, 9), (5, 30)),
         declared(gazetas, "stiffness_t", (1e7, 1e8), (1, 3), (3, 9), (20, 900)),
         declared(plate, "stiffness_matrix", (0.5, 2), (0.5, 2), (1e6, 1e8), (0, 0.5), size=10**5),
@@ -117,7 +120,10 @@ def main(folder: Path) -> None:
     print("Nanoseconds per point\n")
     print_table(("Kernel", "Points", *names), ((k, f"{n:,}", *(cell(k, n, name) for name in names)) for k, n in times))
     print("Worst error in ULP\n")
-    print_table(("Kernel", *names[:-1]), ((k, *(f"{e[n]:.0f}" if n in e else "-" for n in names[:-1])) for k, e in errors.items()))
+    print_table(
+        ("Kernel", *names[:-1]),
+        ((k, *(f"{e[n]:.0f}" if n in e else "-" for n in names[:-1])) for k, e in errors.items()),
+    )
 
     for case in cases()[:3]:
         extra = peak_megabytes(call("", contenders(case, folder)["numpy"], inputs(case, 10**7))) - 80

@@ -53,7 +53,7 @@ def between(first: sp.Expr, second: sp.Expr, share: sp.Expr) -> sp.Expr:
 saturation = ramp(nu, 0.4, 0.5)
 
 _ORDER = (G, rho, Vs, nu, B, L, Ab, Ibx, Iby, Ibz, D, d, Aw, r, a0, c)
-_RANGES = (a0 <= 2, r <= 10, L <= 10 * B, D <= 2 * B)
+_RANGES: tuple[sp.Basic, ...] = (a0 <= 2, r <= 10, L <= 10 * B, D <= 2 * B)
 
 
 def declarer(topic: Topic, work: Source, origin: Origin = "published fit") -> Callable[..., Formula]:

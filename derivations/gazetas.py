@@ -6,8 +6,30 @@ Rocking of embedded footings is in rocking.py, and the coefficients of Fig. 2 ar
 import sympy as sp
 
 from foundsym.derivations.footing import (
-    DASHPOT, GAZETAS, ROTATION_DASHPOT, ROTATION_SPRING, SPRING, Ab, Aw, B, D, Ibx, Iby, Ibz, L, VLa, Vs, a0, between,
-    c, d, declarer, power, ramp, rho, saturation,
+    DASHPOT,
+    GAZETAS,
+    ROTATION_DASHPOT,
+    ROTATION_SPRING,
+    SPRING,
+    Ab,
+    Aw,
+    B,
+    D,
+    Ibx,
+    Iby,
+    Ibz,
+    L,
+    VLa,
+    Vs,
+    a0,
+    between,
+    c,
+    d,
+    declarer,
+    power,
+    ramp,
+    rho,
+    saturation,
 )  # fmt: skip
 from foundsym.derivations.quantities import G, nu
 from foundsym.model import KILOGRAM, METRE, SECOND, Source, Topic, Variable, exact
@@ -50,7 +72,9 @@ h = D - d / 2
 declare("trench_factor_z", 1 + D / (21 * B) * (1 + 1.3 * chi), "Vertical stiffness factor of the trench", "Table 2")
 declare("wall_factor_z", 1 + 0.2 * power(Aw / Ab, 2 * third), "Vertical stiffness factor of the walls", "Table 2")
 declare("trench_factor_xy", 1 + 0.15 * power(D / B, 0.5), "Horizontal stiffness factor of the trench", "Table 2")
-declare("wall_factor_xy", 1 + 0.52 * power(h / B * Aw / L**2, 0.4), "Horizontal stiffness factor of the walls", "Table 2")
+declare(
+    "wall_factor_xy", 1 + 0.52 * power(h / B * Aw / L**2, 0.4), "Horizontal stiffness factor of the walls", "Table 2"
+)
 
 drop = 0.09 * power(D / B, 0.75) * a0**2
 saturated_drop = between(drop, 0.35 * power(D / B, 0.5) * power(a0, 3.5), ramp(L / B, 2, 3))

@@ -7,6 +7,8 @@ on 0..1 and the Rayleigh pole, closing the contour leaves its value at infinity,
 the cut, and its residue. Those are derived here, for the three functions at once.
 """
 
+from typing import Any
+
 import sympy as sp
 
 from foundsym.derivations.quantities import nu
@@ -42,20 +44,22 @@ def declare(topic: Topic) -> None:
     work, far = Derivation(), Variable("k", 2, sp.oo)
     p, q = sp.sqrt(k**2 - slowness_squared), sp.sqrt(k**2 - 1)
     phi = work.note("The spectra of zz, h0 and h2", spectra(p, q, rayleigh(p, q)))
-    common = {"source": LAMB, "unit": sp.S.One, "ulps": 32}
+    common: dict[str, Any] = {"source": LAMB, "unit": sp.S.One, "ulps": 32}
 
     static, small = Derivation(work), Variable("s", 0, 0.5, "1/k")
     at_infinity = phi.subs(k, 1 / small).applyfunc(lambda each: sp.expand(static.limit(each, small, 0)))
     topic.formula("static_values", at_infinity, (nu,), "zz, h0 and h2 at a = 0", steps=static.steps, **common)
     topic.formula("branch_point", sp.sqrt(slowness_squared), (nu,), "Vs/Vp", **common)
-    topic.formula("rayleigh_function", rayleigh(P, Q), (k, P, Q), "F, for k > 1", **common | {"ulps": 2**20})
+    topic.formula("rayleigh_function", rayleigh(P, Q), (k, P, Q), "F, for k > 1", LAMB, unit=sp.S.One, ulps=2**20)
 
     for name, where, p_there in (("inner", "k < Vs/Vp", sp.I * P), ("outer", "Vs/Vp < k < 1", P)):
         meaning = f"Imaginary parts of the three spectra just above the cut, for {where}"
-        topic.formula(f"{name}_density", imaginary_parts(p_there, sp.I * Q), (k, P, Q), meaning, steps=work.steps, **common)
+        topic.formula(
+            f"{name}_density", imaginary_parts(p_there, sp.I * Q), (k, P, Q), meaning, steps=work.steps, **common
+        )
 
     F, pole = sp.Dummy("F"), Derivation(work)
-    slope = sum(rayleigh(P, Q).diff(v) * rate for v, rate in ((k, 1), (P, k / P), (Q, k / Q)))
+    slope = sp.Add(*(rayleigh(P, Q).diff(v) * rate for v, rate in ((k, 1), (P, k / P), (Q, k / Q))))
     pole.prove("the chain rule gives dF/dk", slope.subs({P: p, Q: q}).subs(k, far), rayleigh(p, q).diff(k).subs(k, far))
     residues = spectra(P, Q, F).applyfunc(lambda each: sp.cancel(each * F).subs(F, 0) / slope)
     topic.formula("residues", residues, (k, P, Q), "Residues of the three spectra, where k is the Rayleigh pole",

@@ -6,7 +6,18 @@ The dynamic stiffness is the surface stiffness, times the embedment factor, time
 import sympy as sp
 
 from foundsym.derivations.footing import (
-    DASHPOT, ROTATION_DASHPOT, ROTATION_SPRING, SPRING, B, D, Vs, a0, declarer, power, r, rho,
+    DASHPOT,
+    ROTATION_DASHPOT,
+    ROTATION_SPRING,
+    SPRING,
+    B,
+    D,
+    Vs,
+    a0,
+    declarer,
+    power,
+    r,
+    rho,
 )  # fmt: skip
 from foundsym.derivations.quantities import G, nu
 from foundsym.model import METRE, Grouped, Source, Topic, exact
@@ -64,7 +75,9 @@ MODES = {
 
 for mode, (stiffness, factor, coefficient, dashpot) in MODES.items():
     arm, units = (1, (SPRING, DASHPOT)) if mode in "xyz" else (B**2, (ROTATION_SPRING, ROTATION_DASHPOT))
-    declare(f"stiffness_{mode}", G * B * arm * stiffness, f"Static stiffness on the surface, mode {mode}", TABLES, units[0])
+    declare(
+        f"stiffness_{mode}", G * B * arm * stiffness, f"Static stiffness on the surface, mode {mode}", TABLES, units[0]
+    )
     declare(f"embedment_factor_{mode}", factor, f"Stiffness factor for embedment, mode {mode}", TABLES)
     if coefficient is not None:
         declare(f"coefficient_{mode}", coefficient, f"Dynamic stiffness coefficient, mode {mode}", TABLES)

@@ -4,6 +4,7 @@ Its nodes are (0, 0), (hx, 0), (hx, hy) and (0, hy). Each carries w, -dw/dx, dw/
 """
 
 from itertools import product
+from typing import Any
 
 import sympy as sp
 
@@ -50,12 +51,19 @@ work.prove("each shape function is 1 in its own freedom and 0 in the others", fr
 other = size("k", "size of the neighbour")
 for normal, side, shared in ((x, hx, {1: 0, 2: 3}), (y, hy, {3: 0, 2: 1})):
     for order in (0, 1):
-        here, beyond = shapes.diff((normal, order)).subs(normal, side), shapes.subs(side, other).diff((normal, order)).subs(normal, 0)
+        here, beyond = (
+            shapes.diff((normal, order)).subs(normal, side),
+            shapes.subs(side, other).diff((normal, order)).subs(normal, 0),
+        )
         gaps = [here[4 * a + k] - beyond[4 * b + k] for a, b in shared.items() for k in range(4)]
-        gaps += [here[i] for i in range(16) if i // 4 not in shared] + [beyond[i] for i in range(16) if i // 4 not in shared.values()]
-        work.prove(f"{('w', 'the normal slope')[order]} is continuous across {normal} = {side}", sp.Matrix(gaps).expand())
+        gaps += [here[i] for i in range(16) if i // 4 not in shared] + [
+            beyond[i] for i in range(16) if i // 4 not in shared.values()
+        ]
+        work.prove(
+            f"{('w', 'the normal slope')[order]} is continuous across {normal} = {side}", sp.Matrix(gaps).expand()
+        )
 
-inside = {"requires": [x <= hx, y <= hy], "steps": work.steps, "ulps": 32}
+inside: dict[str, Any] = {"requires": [x <= hx, y <= hy], "steps": work.steps, "ulps": 32}
 for name, rows, meaning in (
     ("shape_functions", shapes.T, "Shape functions"),
     ("shape_gradients", sp.Matrix.vstack(shapes.diff(x), shapes.diff(y)), "Rows d/dx and d/dy of the shape functions"),
@@ -77,13 +85,16 @@ bending.note("The bending energy, integrated term by term; its first entry", D *
 bending.prove("the stiffness matrix is symmetric", stiffness, stiffness.T)
 bending.prove("rigid motions meet no resistance", (stiffness * freedoms(sp.Matrix([[1, x, y]]))).expand())
 # Hooke's matrix is positive definite, so a motion is free of energy only if it is free of curvature.
-flat = sp.Matrix([[sp.Poly(entry, x, y).coeff_monomial(term) for entry in strain[row, :]] for row in range(3) for term in monomials])
+flat = sp.Matrix(
+    [[sp.Poly(entry, x, y).coeff_monomial(term) for entry in strain[row, :]] for row in range(3) for term in monomials]
+)
 bending.prove("there are exactly three rigid-body modes", len(flat.nullspace()), 3)
 
 # Four unequal elements round the origin, bent to constant curvatures, must leave that node in balance.
 a, b = size("a", "length of the left elements"), size("b", "width of the lower elements")
 bent, unbalanced = sp.Matrix([[x**2, y**2, x * y]]), sp.zeros(4, 3)
-for node, (left, right, low, high) in enumerate(((0, hx, 0, hy), (-a, 0, 0, hy), (-a, 0, -b, 0), (0, hx, -b, 0))):
+patch: list[tuple[sp.Expr, ...]] = [(0, hx, 0, hy), (-a, 0, 0, hy), (-a, 0, -b, 0), (0, hx, -b, 0)]
+for node, (left, right, low, high) in enumerate(patch):
     rows = stiffness[4 * node : 4 * node + 4, :].subs({hx: right - left, hy: high - low}, simultaneous=True)
     unbalanced += rows * freedoms(bent, ((left, low), (right, low), (right, high), (left, high)))
 bending.prove("the element passes the constant-curvature patch test", unbalanced.expand())
@@ -95,14 +106,28 @@ def in_shared_terms(entry: sp.Expr) -> sp.Expr:
 
 
 bend = curvatures(shapes)
-topic.formula("stiffness_matrix", (D * stiffness).applyfunc(in_shared_terms), (hx, hy, D, nu), "Bending stiffness matrix", PAPER.at("Eq. 7"),
-              steps=bending.steps, integral=sp.Integral(sp.ImmutableMatrix(D * bend.T * hooke * bend), *AREA), ulps=32)  # fmt: skip
+topic.formula(
+    "stiffness_matrix",
+    (D * stiffness).applyfunc(in_shared_terms),
+    (hx, hy, D, nu),
+    "Bending stiffness matrix",
+    PAPER.at("Eq. 7"),
+    steps=bending.steps,
+    integral=sp.Integral(sp.ImmutableMatrix(D * bend.T * hooke * bend), *AREA),
+    ulps=32,
+)
 
 load = (over_element(monomials) * to_coefficients).T.expand()
 for name, expr, args, integrand, meaning in (
     ("load_vector", load, (hx, hy), shapes.T, "Consistent nodal loads of a unit pressure"),
     ("cell_mean", load / (hx * hy), (hx, hy), shapes.T / (hx * hy), "Weights that give the mean deflection"),
-    ("mass_matrix", m * in_nodal_terms(monomials.T * monomials), (hx, hy, m), m * shapes.T * shapes, "Consistent mass matrix"),
+    (
+        "mass_matrix",
+        m * in_nodal_terms(monomials.T * monomials),
+        (hx, hy, m),
+        m * shapes.T * shapes,
+        "Consistent mass matrix",
+    ),
 ):
     topic.formula(name, expr, args, meaning, PAPER.at("from Eq. 6"), steps=work.steps,
                   integral=sp.Integral(sp.ImmutableMatrix(integrand), *AREA))  # fmt: skip

@@ -12,7 +12,9 @@ from foundsym.symbolic import Derivation
 PAPER = Source("Iguchi and Luco 1980", "Eq. 4")
 _ORDER, _FAR = 12, 6  # the series serves beyond _FAR times the largest offset within the pair
 
-dx, dy = (Variable(f"d{axis}", -sp.oo, sp.oo, f"offset of the centres in {axis}", METRE, "()", (-1e6, 1e6)) for axis in "xy")
+dx, dy = (
+    Variable(f"d{axis}", -sp.oo, sp.oo, f"offset of the centres in {axis}", METRE, "()", (-1e6, 1e6)) for axis in "xy"
+)
 a1, b1, a2, b2 = (
     Variable(f"{side}{cell}", 0, sp.oo, f"side of cell {cell} along {axis}", METRE, "()", typical=(0.5, 2))
     for cell in "12"
@@ -37,22 +39,45 @@ def declare_rectangles(topic: Topic) -> None:
         return X**3 * half(Y / X) + Y**3 * half(X / Y)
 
     X, Y = (Variable(name, 0, sp.oo, "offset", METRE, "[)", typical=(1e-9, 1e9)) for name in "XY")
-    work.prove("Phi differentiates back to 1/r", (X**3 * half.exact.subs(u, Y / X) + Y**3 * half.exact.subs(u, X / Y)).diff(X, 2, Y, 2),
-               1 / sp.sqrt(X**2 + Y**2))  # fmt: skip
-    corner = topic.formula("corner_potential", sp.Piecewise((phi(X, Y), (X > 0) & (Y > 0)), (0, True)), (X, Y),
-                           "Phi, whose derivative twice in X and twice in Y is 1/r", PAPER, unit=METRE**3, steps=work.steps)  # fmt: skip
+    work.prove(
+        "Phi differentiates back to 1/r",
+        (X**3 * half.exact.subs(u, Y / X) + Y**3 * half.exact.subs(u, X / Y)).diff(X, 2, Y, 2),
+        1 / sp.sqrt(X**2 + Y**2),
+    )
+    corner = topic.formula(
+        "corner_potential",
+        sp.Piecewise((phi(X, Y), (X > 0) & (Y > 0)), (0, True)),
+        (X, Y),
+        "Phi, whose derivative twice in X and twice in Y is 1/r",
+        PAPER,
+        unit=METRE**3,
+        steps=work.steps,
+    )
 
     def edges(offset: sp.Expr, first: sp.Expr, second: sp.Expr) -> list[tuple[int, sp.Expr]]:
-        return [(i * j, abs(Grouped(offset + Grouped(i * first + j * second) / 2))) for i, j in product((1, -1), repeat=2)]
+        return [
+            (i * j, abs(Grouped(offset + Grouped(i * first + j * second) / 2))) for i, j in product((1, -1), repeat=2)
+        ]
 
     corners = product(edges(dx, a1, a2), edges(dy, b1, b2))
     closed = sp.Add(*(i * j * corner(along, across) for (i, along), (j, across) in corners)) / (a1 * b1 * a2 * b2)
     series, is_far = _series(), dx**2 + dy**2 > _FAR**2 * ((a1 + a2) ** 2 + (b1 + b2) ** 2) / 4
     work.note(f"Far apart the sixteen terms cancel, so there the Taylor series to order {_ORDER} is averaged instead")
-    topic.formula("mean_inverse_distance", sp.Piecewise((series, is_far), (closed, True)), (dx, dy, a1, b1, a2, b2),
-                  "Mean of 1/r between two rectangles", PAPER, unit=1 / METRE, steps=work.steps, ulps=2**22)  # fmt: skip
+    topic.formula(
+        "mean_inverse_distance",
+        sp.Piecewise((series, is_far), (closed, True)),
+        (dx, dy, a1, b1, a2, b2),
+        "Mean of 1/r between two rectangles",
+        PAPER,
+        unit=1 / METRE,
+        steps=work.steps,
+        ulps=2**22,
+    )
     # Two unlike cells, at the distance where the series takes over, in four directions.
-    pairs = [{a1: 2, a2: 1, b1: 1, b2: 3, dx: p * _FAR / sp.S(2), dy: q * _FAR / sp.S(2)} for p, q in ((5, 0), (4, 3), (3, 4), (0, 5))]
+    pairs = [
+        {a1: 2, a2: 1, b1: 1, b2: 3, dx: p * _FAR / sp.S(2), dy: q * _FAR / sp.S(2)}
+        for p, q in ((5, 0), (4, 3), (3, 4), (0, 5))
+    ]
     sides = (sp.Matrix([side.xreplace(pair) for pair in pairs]) for side in (series, closed))
     topic.claim("Far apart, the series equals the closed form", Equal(next(sides), next(sides), rtol=1e-11), PAPER)
 
@@ -66,7 +91,10 @@ def _series() -> sp.Expr:
     def moment(order: int, first: sp.Expr, second: sp.Expr) -> sp.Expr:
         """Of the difference of two uniform variables, over order!"""
         p, q = (Grouped(side**2 / Grouped(dx**2 + dy**2)) for side in (first, second))
-        terms = (comb(order, n) * own[n] * own[order - n] * p ** (n // 2) * q ** ((order - n) // 2) for n in range(0, order + 1, 2))
+        terms = (
+            comb(order, n) * own[n] * own[order - n] * p ** (n // 2) * q ** ((order - n) // 2)
+            for n in range(0, order + 1, 2)
+        )
         return Grouped(sp.Add(*terms) / sp.factorial(order))
 
     def slope(polynomial: sp.Poly, power: int, variable: sp.Symbol) -> sp.Poly:
@@ -107,8 +135,16 @@ def declare_edges(topic: Topic) -> None:
         scaled = topic.formula(f"unit_{name}", work.integrate(integrand, (v, 0, u)), (u,), f"{name} at a unit distance",
                                steps=work.steps, integral=sp.Integral(integrand, (v, 0, u)))  # fmt: skip
         on_line = work.limit(scaled.exact / u**power, u, sp.oo) * along**power
-        formulas.append(topic.formula(name, sp.Piecewise((d**power * scaled(along / d), d > 0), (on_line, True)), (along, d),
-                                      meaning, unit=METRE**power, steps=work.steps))  # fmt: skip
+        formulas.append(
+            topic.formula(
+                name,
+                sp.Piecewise((d**power * scaled(along / d), d > 0), (on_line, True)),
+                (along, d),
+                meaning,
+                unit=METRE**power,
+                steps=work.steps,
+            )
+        )
         if name == "edge_integral":
             unit_edge = scaled.exact
 
@@ -118,9 +154,17 @@ def declare_edges(topic: Topic) -> None:
 
     slant = Variable("m", 0, sp.oo, "tangent of half the angle between the edges", ends="()")
     cosine, sine = (1 - slant**2) / (1 + slant**2), 2 * slant / (1 + slant**2)
-    skew = primitive(lambda a, b: b**2 * unit_edge.subs(u, a / b), x, y, y - x * cosine, x * sine, x - y * cosine, y * sine)
+    skew = primitive(
+        lambda a, b: b**2 * unit_edge.subs(u, a / b), x, y, y - x * cosine, x * sine, x - y * cosine, y * sine
+    )
     work.prove("the corner term differentiates back to r", skew.diff(x, y), sp.sqrt(x**2 + y**2 - 2 * x * y * cosine))
-    topic.formula("skew_corner", primitive(lambda a, b: sp.sign(a) * formulas[0](abs(a), b), s, t, p, d, q, f), (s, t, p, d, q, f),
-                  "Its second difference is the double integral of r over two edges that are not parallel; (p, d) places the "
-                  "second point from the first along and across its own edge, and (q, f) the reverse",
-                  unit=METRE**3, steps=work.steps, ulps=64)  # fmt: skip
+    topic.formula(
+        "skew_corner",
+        primitive(lambda a, b: sp.sign(a) * formulas[0](abs(a), b), s, t, p, d, q, f),
+        (s, t, p, d, q, f),
+        "Its second difference is the double integral of r over two edges that are not parallel; "
+        "(p, d) places the second point from the first along and across its own edge, and (q, f) the reverse",
+        unit=METRE**3,
+        steps=work.steps,
+        ulps=64,
+    )

@@ -3,7 +3,21 @@
 import sympy as sp
 
 from foundsym.derivations.footing import (
-    ROTATION_DASHPOT, ROTATION_SPRING, B, D, Ibx, Iby, L, VLa, Vs, a0, c, d, declarer, power, rho,
+    ROTATION_DASHPOT,
+    ROTATION_SPRING,
+    B,
+    D,
+    Ibx,
+    Iby,
+    L,
+    VLa,
+    Vs,
+    a0,
+    c,
+    d,
+    declarer,
+    power,
+    rho,
 )  # fmt: skip
 from foundsym.derivations.quantities import G, nu, size
 from foundsym.model import METRE, Source, Topic, Variable
@@ -42,7 +56,10 @@ def radiated(axis: sp.Matrix, normal: sp.Matrix, place: dict[Variable, sp.Expr],
     velocity = axis.cross(sp.Matrix([x, y, z])).subs(place)
     across = velocity.dot(normal) ** 2
     along = sp.expand(velocity.dot(velocity) - across)
-    return tuple(rho * speed * waves.integrate(square, *extent) if square else 0 for speed, square in ((VLa, across), (Vs, along)))
+    return tuple(
+        rho * speed * waves.integrate(square, *extent) if square else 0
+        for speed, square in ((VLa, across), (Vs, along))
+    )
 
 
 alpha, epsilon, delta = (
@@ -65,8 +82,12 @@ for mode, axis, facing, side, arm, inertia, letter in (
 
     # Only this coefficient is fitted. A wall of no height radiates nothing, whatever its value.
     fit = 0.25 + 0.65 * sp.sqrt(a0) * power(D / d, a0 / 2) * power(arm / D, 0.25)
-    coefficient = damping(f"wall_coefficient_{mode}", sp.Piecewise((fit, d > 0), (0, True)),
-                                               f"Damping coefficient of the walls, {about}", f"Eq. 15{letter}")()  # fmt: skip
+    coefficient = damping(
+        f"wall_coefficient_{mode}",
+        sp.Piecewise((fit, d > 0), (0, True)),
+        f"Damping coefficient of the walls, {about}",
+        f"Eq. 15{letter}",
+    )()
     derived = {"origin": "derived", "steps": tuple(waves.steps)}
     faces[mode], prism = (base, pushing, rubbing, twisting), 2 * (pushing + rubbing + twisting)
     damping(f"rectangle_dashpot_{mode}", base * c + prism * coefficient, f"Dashpot of an embedded rectangle, {about}",
@@ -76,7 +97,19 @@ for mode, axis, facing, side, arm, inertia, letter in (
     share = inertia * rho * VLa / base
     damping(f"wall_dashpot_{mode}", share * prism * coefficient, f"Dashpot of the walls of any plan, {about}",
             f"Eq. 17{letter}", ROTATION_DASHPOT, **derived)  # fmt: skip
-    damping(f"facing_wall_dashpot_{mode}", share * (alpha * pushing + epsilon * rubbing) * coefficient,
-            f"Dashpot of one wall that runs along the axis, {about}", f"Eq. 18{letter}", ROTATION_DASHPOT, **derived)  # fmt: skip
-    damping(f"side_wall_dashpot_{mode}", share * delta * twisting * coefficient,
-            f"Dashpot of one wall across the axis, {about}", f"Eq. 18{letter}", ROTATION_DASHPOT, **derived)  # fmt: skip
+    damping(
+        f"facing_wall_dashpot_{mode}",
+        share * (alpha * pushing + epsilon * rubbing) * coefficient,
+        f"Dashpot of one wall that runs along the axis, {about}",
+        f"Eq. 18{letter}",
+        ROTATION_DASHPOT,
+        **derived,
+    )
+    damping(
+        f"side_wall_dashpot_{mode}",
+        share * delta * twisting * coefficient,
+        f"Dashpot of one wall across the axis, {about}",
+        f"Eq. 18{letter}",
+        ROTATION_DASHPOT,
+        **derived,
+    )

@@ -153,8 +153,8 @@ def _vectorized(
             else:
                 try:
                     if not conditions or all(holds(_floats, *values) for holds in conditions.values()):
-                        result = body(_floats, *values)
-                        return np.float64(result) if places is None else np.fromiter(result, np.float64)[places]
+                        result: Any = body(_floats, *values)
+                        return np.float64(result) if places is None else np.fromiter(result, float)[places]
                 except (ArithmeticError, ValueError):
                     pass  # a step meets infinity, which numpy carries on with
                 return _in_blocks(body, ranges, conditions, places, values)
@@ -198,7 +198,7 @@ def _in_blocks(
 def _blocks(arrays: list[NDArray[Any]], size: int) -> Iterator[tuple[int, list[Any]]]:
     """Runs of float64. A lone value stays a scalar, and with it every term that depends on it alone."""
     if all(a.size == 1 or (a.size == size and a.dtype == np.float64 and a.flags.c_contiguous) for a in arrays):
-        flat = [np.float64(a.flat[0]) if a.size == 1 else a.reshape(-1) for a in arrays]
+        flat: list[Any] = [np.float64(a.flat[0]) if a.size == 1 else a.reshape(-1) for a in arrays]
         for start in range(0, size, _BLOCK):
             yield min(_BLOCK, size - start), [x[start : start + _BLOCK] if x.ndim else x for x in flat]
         return
@@ -696,7 +696,7 @@ def _coefficient_factor_z_kernel(xp: Any, nu: Any, B: Any, L: Any, D: Any, d: An
     v7 = xp.minimum(1.0, xp.maximum(0.0, L / B - 2.0))
     v8 = 0.35 * (v1 * a0) * xp.sqrt(a0) * v4 * v7
     v9 = d * (1.0 - v6 - v3 * (v2 * v4 * v5 * (1.0 - v7) + v8)) / D
-    return xp.where(0.0 < D, (1.0 - d / D) * (1.0 + v6) + v9, 1.0)
+    return xp.where(D > 0.0, (1.0 - d / D) * (1.0 + v6) + v9, 1.0)
 
 
 def wall_dashpot_z(rho: ArrayLike, Vs: ArrayLike, Aw: ArrayLike) -> Floats:
@@ -819,7 +819,7 @@ def _wall_dashpot_t_kernel(xp: Any, rho: Any, Vs: Any, nu: Any, B: Any, L: Any, 
     v2 = 0.36075120434162944 * Vs * (B * B * B + L * L * L) / (1.0 - nu)
     v3 = 4.0 * v1 * d * rho * xp.sqrt(D / d) * (B * L * Vs * (B + L) + v2)
     v4 = B / L
-    return xp.where(0.0 < d, v3 / (v1 + 0.5 * v4 * xp.sqrt(v4)), 0.0)
+    return xp.where(d > 0.0, v3 / (v1 + 0.5 * v4 * xp.sqrt(v4)), 0.0)
 
 
 def factor_t_as_read(B: ArrayLike, L: ArrayLike, Ibz: ArrayLike, D: ArrayLike, d: ArrayLike) -> Floats:
@@ -853,7 +853,7 @@ def _factor_t_as_read_kernel(xp: Any, B: Any, L: Any, Ibz: Any, D: Any, d: Any) 
     v3 = L * L
     v4 = 1.3333333333333333 * d * (v1 * B + v3 * L)
     v5 = 0.3 * xp.pow(B / D, 0.6) * xp.sqrt(D / d) * (v4 + 4.0 * B * L * d * (B + L))
-    return v2 * xp.where(0.0 < d, 1.0 + v5 / (B * L * (v1 + v3)), 1.0)
+    return v2 * xp.where(d > 0.0, 1.0 + v5 / (B * L * (v1 + v3)), 1.0)
 
 
 def factor_t(B: ArrayLike, L: ArrayLike, d: ArrayLike) -> Floats:

@@ -138,8 +138,8 @@ def _vectorized(
             else:
                 try:
                     if not conditions or all(holds(_floats, *values) for holds in conditions.values()):
-                        result = body(_floats, *values)
-                        return np.float64(result) if places is None else np.fromiter(result, np.float64)[places]
+                        result: Any = body(_floats, *values)
+                        return np.float64(result) if places is None else np.fromiter(result, float)[places]
                 except (ArithmeticError, ValueError):
                     pass  # a step meets infinity, which numpy carries on with
                 return _in_blocks(body, ranges, conditions, places, values)
@@ -183,7 +183,7 @@ def _in_blocks(
 def _blocks(arrays: list[NDArray[Any]], size: int) -> Iterator[tuple[int, list[Any]]]:
     """Runs of float64. A lone value stays a scalar, and with it every term that depends on it alone."""
     if all(a.size == 1 or (a.size == size and a.dtype == np.float64 and a.flags.c_contiguous) for a in arrays):
-        flat = [np.float64(a.flat[0]) if a.size == 1 else a.reshape(-1) for a in arrays]
+        flat: list[Any] = [np.float64(a.flat[0]) if a.size == 1 else a.reshape(-1) for a in arrays]
         for start in range(0, size, _BLOCK):
             yield min(_BLOCK, size - start), [x[start : start + _BLOCK] if x.ndim else x for x in flat]
         return
@@ -416,7 +416,7 @@ def _corner_potential_kernel(xp: Any, X: Any, Y: Any) -> Any:
     v7 = 0.16666666666666666 * xp.sqrt(1.0 + u_2 * u_2)
     v8 = -0.16666666666666666 - 0.5 * u_2 * v5 - v7
     triangle_potential_2 = -0.027777777777777776 * u_2 * v6 / v8
-    return xp.where((0.0 < X) & (0.0 < Y), X * X * X * triangle_potential + Y * Y * Y * triangle_potential_2, 0.0)
+    return xp.where((X > 0.0) & (Y > 0.0), X * X * X * triangle_potential + Y * Y * Y * triangle_potential_2, 0.0)
 
 
 def mean_inverse_distance(dx: ArrayLike, dy: ArrayLike, a1: ArrayLike, b1: ArrayLike, a2: ArrayLike, b2: ArrayLike) -> Floats:
@@ -703,9 +703,9 @@ def _mean_inverse_distance_kernel(xp: Any, dx: Any, dy: Any, a1: Any, b1: Any, a
     v122 = ((6300.0 + (v41 - 16065.0) * v5) * v5 - 360.0) * v50 * v91
     v123 = (v120 + (15120.0 + v121) * v48 * v91 + v122) / xp.sqrt(v4)
     X = xp.abs(dx + 0.5 * (-a1 - a2))
-    v124 = 0.0 < X
+    v124 = X > 0.0
     Y = xp.abs(dy + 0.5 * (-b1 - b2))
-    v125 = 0.0 < Y
+    v125 = Y > 0.0
     v126 = X * X * X
     u = Y / X
     v127 = xp.asinh(u)
@@ -722,7 +722,7 @@ def _mean_inverse_distance_kernel(xp: Any, dx: Any, dy: Any, a1: Any, b1: Any, a
     triangle_potential_2 = -0.027777777777777776 * u_2 * v133 / v135
     corner_potential = xp.where(v124 & v125, v126 * triangle_potential + v131 * triangle_potential_2, 0.0)
     Y_2 = xp.abs(dy + 0.5 * (b2 - b1))
-    v136 = 0.0 < Y_2
+    v136 = Y_2 > 0.0
     u_3 = Y_2 / X
     v137 = xp.asinh(u_3)
     v138 = 9.0 * u_3 * (v137 * v137) - u_3 + 6.0 * v137
@@ -738,7 +738,7 @@ def _mean_inverse_distance_kernel(xp: Any, dx: Any, dy: Any, a1: Any, b1: Any, a
     triangle_potential_4 = -0.027777777777777776 * u_4 * v143 / v145
     corner_potential_2 = xp.where(v124 & v136, v126 * triangle_potential_3 + v141 * triangle_potential_4, 0.0)
     Y_3 = xp.abs(dy + 0.5 * (b1 - b2))
-    v146 = 0.0 < Y_3
+    v146 = Y_3 > 0.0
     u_5 = Y_3 / X
     v147 = xp.asinh(u_5)
     v148 = 9.0 * u_5 * (v147 * v147) - u_5 + 6.0 * v147
@@ -754,7 +754,7 @@ def _mean_inverse_distance_kernel(xp: Any, dx: Any, dy: Any, a1: Any, b1: Any, a
     triangle_potential_6 = -0.027777777777777776 * u_6 * v153 / v155
     corner_potential_3 = xp.where(v124 & v146, v126 * triangle_potential_5 + v151 * triangle_potential_6, 0.0)
     Y_4 = xp.abs(dy + 0.5 * v2)
-    v156 = 0.0 < Y_4
+    v156 = Y_4 > 0.0
     u_7 = Y_4 / X
     v157 = xp.asinh(u_7)
     v158 = 9.0 * u_7 * (v157 * v157) - u_7 + 6.0 * v157
@@ -770,7 +770,7 @@ def _mean_inverse_distance_kernel(xp: Any, dx: Any, dy: Any, a1: Any, b1: Any, a
     triangle_potential_8 = -0.027777777777777776 * u_8 * v163 / v165
     corner_potential_4 = xp.where(v124 & v156, v126 * triangle_potential_7 + v161 * triangle_potential_8, 0.0)
     X_2 = xp.abs(dx + 0.5 * (a2 - a1))
-    v166 = 0.0 < X_2
+    v166 = X_2 > 0.0
     v167 = X_2 * X_2 * X_2
     u_9 = Y / X_2
     v168 = xp.asinh(u_9)
@@ -825,7 +825,7 @@ def _mean_inverse_distance_kernel(xp: Any, dx: Any, dy: Any, a1: Any, b1: Any, a
     triangle_potential_16 = -0.027777777777777776 * u_16 * v197 / v199
     corner_potential_8 = xp.where(v166 & v156, v167 * triangle_potential_15 + v161 * triangle_potential_16, 0.0)
     X_3 = xp.abs(dx + 0.5 * (a1 - a2))
-    v200 = 0.0 < X_3
+    v200 = X_3 > 0.0
     v201 = X_3 * X_3 * X_3
     u_17 = Y / X_3
     v202 = xp.asinh(u_17)
@@ -881,7 +881,7 @@ def _mean_inverse_distance_kernel(xp: Any, dx: Any, dy: Any, a1: Any, b1: Any, a
     triangle_potential_24 = -0.027777777777777776 * u_24 * v232 / v234
     corner_potential_12 = xp.where(v200 & v156, v201 * triangle_potential_23 + v161 * triangle_potential_24, 0.0)
     X_4 = xp.abs(dx + 0.5 * v1)
-    v235 = 0.0 < X_4
+    v235 = X_4 > 0.0
     v236 = X_4 * X_4 * X_4
     u_25 = Y / X_4
     v237 = xp.asinh(u_25)
@@ -974,7 +974,7 @@ def edge_integral(s: ArrayLike, d: ArrayLike) -> Floats:
 def _edge_integral_kernel(xp: Any, s: Any, d: Any) -> Any:
     u = s / d
     unit_edge_integral = 0.5 * u * xp.sqrt(1.0 + u * u) + 0.5 * xp.asinh(u)
-    return xp.where(0.0 < d, d * d * unit_edge_integral, 0.5 * (s * s))
+    return xp.where(d > 0.0, d * d * unit_edge_integral, 0.5 * (s * s))
 
 
 def unit_parallel_corner(u: ArrayLike) -> Floats:
@@ -1021,7 +1021,7 @@ def _parallel_corner_kernel(xp: Any, s: Any, d: Any) -> Any:
     v3 = u * (0.5 * u * v2 + 0.5 * xp.asinh(u))
     v4 = 0.3333333333333333 * xp.expm1(0.5 * xp.log1p(v1))
     unit_parallel_corner = v3 - 0.3333333333333333 * v1 * v2 - v4
-    return xp.where(0.0 < d, d * d * d * unit_parallel_corner, 0.16666666666666666 * (s * s * s))
+    return xp.where(d > 0.0, d * d * d * unit_parallel_corner, 0.16666666666666666 * (s * s * s))
 
 
 def skew_corner(s: ArrayLike, t: ArrayLike, p: ArrayLike, d: ArrayLike, q: ArrayLike, f: ArrayLike) -> Floats:
@@ -1049,11 +1049,11 @@ def _skew_corner_kernel(xp: Any, s: Any, t: Any, p: Any, d: Any, q: Any, f: Any)
     s_2 = xp.abs(p)
     u = s_2 / d
     unit_edge_integral = 0.5 * u * xp.sqrt(1.0 + u * u) + 0.5 * xp.asinh(u)
-    edge_integral = xp.where(0.0 < d, d * d * unit_edge_integral, 0.5 * (s_2 * s_2))
-    v1 = 0.3333333333333333 * (s * xp.where(0.0 < p, 1.0, xp.where(p < 0.0, -1.0, 0.0)) * edge_integral)
+    edge_integral = xp.where(d > 0.0, d * d * unit_edge_integral, 0.5 * (s_2 * s_2))
+    v1 = 0.3333333333333333 * (s * xp.where(p > 0.0, 1.0, xp.where(p < 0.0, -1.0, 0.0)) * edge_integral)
     s_3 = xp.abs(q)
     u_2 = s_3 / f
     unit_edge_integral_2 = 0.5 * u_2 * xp.sqrt(1.0 + u_2 * u_2) + 0.5 * xp.asinh(u_2)
-    edge_integral_2 = xp.where(0.0 < f, f * f * unit_edge_integral_2, 0.5 * (s_3 * s_3))
-    v2 = 0.3333333333333333 * (t * xp.where(0.0 < q, 1.0, xp.where(q < 0.0, -1.0, 0.0)) * edge_integral_2)
+    edge_integral_2 = xp.where(f > 0.0, f * f * unit_edge_integral_2, 0.5 * (s_3 * s_3))
+    v2 = 0.3333333333333333 * (t * xp.where(q > 0.0, 1.0, xp.where(q < 0.0, -1.0, 0.0)) * edge_integral_2)
     return v1 + v2

@@ -104,8 +104,8 @@ def _vectorized(
             else:
                 try:
                     if not conditions or all(holds(_floats, *values) for holds in conditions.values()):
-                        result = body(_floats, *values)
-                        return np.float64(result) if places is None else np.fromiter(result, np.float64)[places]
+                        result: Any = body(_floats, *values)
+                        return np.float64(result) if places is None else np.fromiter(result, float)[places]
                 except (ArithmeticError, ValueError):
                     pass  # a step meets infinity, which numpy carries on with
                 return _in_blocks(body, ranges, conditions, places, values)
@@ -149,7 +149,7 @@ def _in_blocks(
 def _blocks(arrays: list[NDArray[Any]], size: int) -> Iterator[tuple[int, list[Any]]]:
     """Runs of float64. A lone value stays a scalar, and with it every term that depends on it alone."""
     if all(a.size == 1 or (a.size == size and a.dtype == np.float64 and a.flags.c_contiguous) for a in arrays):
-        flat = [np.float64(a.flat[0]) if a.size == 1 else a.reshape(-1) for a in arrays]
+        flat: list[Any] = [np.float64(a.flat[0]) if a.size == 1 else a.reshape(-1) for a in arrays]
         for start in range(0, size, _BLOCK):
             yield min(_BLOCK, size - start), [x[start : start + _BLOCK] if x.ndim else x for x in flat]
         return

@@ -133,8 +133,8 @@ def _vectorized(
             else:
                 try:
                     if not conditions or all(holds(_floats, *values) for holds in conditions.values()):
-                        result = body(_floats, *values)
-                        return np.float64(result) if places is None else np.fromiter(result, np.float64)[places]
+                        result: Any = body(_floats, *values)
+                        return np.float64(result) if places is None else np.fromiter(result, float)[places]
                 except (ArithmeticError, ValueError):
                     pass  # a step meets infinity, which numpy carries on with
                 return _in_blocks(body, ranges, conditions, places, values)
@@ -178,7 +178,7 @@ def _in_blocks(
 def _blocks(arrays: list[NDArray[Any]], size: int) -> Iterator[tuple[int, list[Any]]]:
     """Runs of float64. A lone value stays a scalar, and with it every term that depends on it alone."""
     if all(a.size == 1 or (a.size == size and a.dtype == np.float64 and a.flags.c_contiguous) for a in arrays):
-        flat = [np.float64(a.flat[0]) if a.size == 1 else a.reshape(-1) for a in arrays]
+        flat: list[Any] = [np.float64(a.flat[0]) if a.size == 1 else a.reshape(-1) for a in arrays]
         for start in range(0, size, _BLOCK):
             yield min(_BLOCK, size - start), [x[start : start + _BLOCK] if x.ndim else x for x in flat]
         return
@@ -321,7 +321,7 @@ def wall_coefficient_rx(B: ArrayLike, D: ArrayLike, d: ArrayLike, a0: ArrayLike)
 )
 def _wall_coefficient_rx_kernel(xp: Any, B: Any, D: Any, d: Any, a0: Any) -> Any:
     v1 = 0.25 + 0.65 * xp.sqrt(a0) * xp.sqrt(xp.sqrt(B / D)) * xp.pow(D / d, 0.5 * a0)
-    return xp.where(0.0 < d, v1, 0.0)
+    return xp.where(d > 0.0, v1, 0.0)
 
 
 def rectangle_dashpot_rx(rho: ArrayLike, Vs: ArrayLike, nu: ArrayLike, B: ArrayLike, L: ArrayLike, D: ArrayLike, d: ArrayLike, a0: ArrayLike, c: ArrayLike) -> Floats:
@@ -358,7 +358,7 @@ def _rectangle_dashpot_rx_kernel(xp: Any, rho: Any, Vs: Any, nu: Any, B: Any, L:
     v1 = B * B
     v2 = 1.0 - nu
     v3 = 0.25 + 0.65 * xp.sqrt(a0) * xp.sqrt(xp.sqrt(B / D)) * xp.pow(D / d, 0.5 * a0)
-    wall_coefficient_rx = xp.where(0.0 < d, v3, 0.0)
+    wall_coefficient_rx = xp.where(d > 0.0, v3, 0.0)
     v4 = d * d * d
     v5 = 0.3333333333333333 * v4 + 0.3333333333333333 * v1 * d
     v6 = 4.0 * B * Vs * rho * v5 + 4.0 * v1 * L * Vs * d * rho
@@ -398,7 +398,7 @@ def wall_dashpot_rx(rho: ArrayLike, Vs: ArrayLike, nu: ArrayLike, B: ArrayLike, 
 )
 def _wall_dashpot_rx_kernel(xp: Any, rho: Any, Vs: Any, nu: Any, B: Any, L: Any, Ibx: Any, D: Any, d: Any, a0: Any) -> Any:
     v1 = 0.25 + 0.65 * xp.sqrt(a0) * xp.sqrt(xp.sqrt(B / D)) * xp.pow(D / d, 0.5 * a0)
-    wall_coefficient_rx = xp.where(0.0 < d, v1, 0.0)
+    wall_coefficient_rx = xp.where(d > 0.0, v1, 0.0)
     v2 = d * d * d
     v3 = B * B
     v4 = 0.3333333333333333 * v2 + 0.3333333333333333 * v3 * d
@@ -441,7 +441,7 @@ def facing_wall_dashpot_rx(rho: ArrayLike, Vs: ArrayLike, nu: ArrayLike, B: Arra
 )
 def _facing_wall_dashpot_rx_kernel(xp: Any, rho: Any, Vs: Any, nu: Any, B: Any, L: Any, Ibx: Any, D: Any, d: Any, a0: Any, alpha: Any, epsilon: Any) -> Any:
     v1 = 0.25 + 0.65 * xp.sqrt(a0) * xp.sqrt(xp.sqrt(B / D)) * xp.pow(D / d, 0.5 * a0)
-    wall_coefficient_rx = xp.where(0.0 < d, v1, 0.0)
+    wall_coefficient_rx = xp.where(d > 0.0, v1, 0.0)
     v2 = B * B
     v3 = 0.7215024086832589 * L * Vs * alpha * (d * d * d) * rho / (1.0 - nu)
     v4 = 0.75 * Ibx * wall_coefficient_rx * (2.0 * v2 * L * Vs * d * epsilon * rho + v3)
@@ -481,7 +481,7 @@ def _side_wall_dashpot_rx_kernel(xp: Any, rho: Any, Vs: Any, B: Any, L: Any, Ibx
     v1 = B * B
     v2 = 0.3333333333333333 * (d * d * d) + 0.3333333333333333 * v1 * d
     v3 = 0.25 + 0.65 * xp.sqrt(a0) * xp.sqrt(xp.sqrt(B / D)) * xp.pow(D / d, 0.5 * a0)
-    wall_coefficient_rx = xp.where(0.0 < d, v3, 0.0)
+    wall_coefficient_rx = xp.where(d > 0.0, v3, 0.0)
     return 1.5 * Ibx * Vs * delta * rho * v2 * wall_coefficient_rx / (v1 * L)
 
 
@@ -510,7 +510,7 @@ def wall_coefficient_ry(L: ArrayLike, D: ArrayLike, d: ArrayLike, a0: ArrayLike)
 )
 def _wall_coefficient_ry_kernel(xp: Any, L: Any, D: Any, d: Any, a0: Any) -> Any:
     v1 = 0.25 + 0.65 * xp.sqrt(a0) * xp.sqrt(xp.sqrt(L / D)) * xp.pow(D / d, 0.5 * a0)
-    return xp.where(0.0 < d, v1, 0.0)
+    return xp.where(d > 0.0, v1, 0.0)
 
 
 def rectangle_dashpot_ry(rho: ArrayLike, Vs: ArrayLike, nu: ArrayLike, B: ArrayLike, L: ArrayLike, D: ArrayLike, d: ArrayLike, a0: ArrayLike, c: ArrayLike) -> Floats:
@@ -548,7 +548,7 @@ def _rectangle_dashpot_ry_kernel(xp: Any, rho: Any, Vs: Any, nu: Any, B: Any, L:
     v2 = L * L
     v3 = 1.0 - nu
     v4 = 0.25 + 0.65 * xp.sqrt(a0) * xp.sqrt(xp.sqrt(L / D)) * xp.pow(D / d, 0.5 * a0)
-    wall_coefficient_ry = xp.where(0.0 < d, v4, 0.0)
+    wall_coefficient_ry = xp.where(d > 0.0, v4, 0.0)
     v5 = d * d * d
     v6 = 0.3333333333333333 * v5 + 0.3333333333333333 * v2 * d
     v7 = 4.0 * L * Vs * rho * v6 + 4.0 * B * v2 * Vs * d * rho
@@ -588,7 +588,7 @@ def wall_dashpot_ry(rho: ArrayLike, Vs: ArrayLike, nu: ArrayLike, B: ArrayLike, 
 )
 def _wall_dashpot_ry_kernel(xp: Any, rho: Any, Vs: Any, nu: Any, B: Any, L: Any, Iby: Any, D: Any, d: Any, a0: Any) -> Any:
     v1 = 0.25 + 0.65 * xp.sqrt(a0) * xp.sqrt(xp.sqrt(L / D)) * xp.pow(D / d, 0.5 * a0)
-    wall_coefficient_ry = xp.where(0.0 < d, v1, 0.0)
+    wall_coefficient_ry = xp.where(d > 0.0, v1, 0.0)
     v2 = d * d * d
     v3 = L * L
     v4 = 0.3333333333333333 * v2 + 0.3333333333333333 * v3 * d
@@ -631,7 +631,7 @@ def facing_wall_dashpot_ry(rho: ArrayLike, Vs: ArrayLike, nu: ArrayLike, B: Arra
 )
 def _facing_wall_dashpot_ry_kernel(xp: Any, rho: Any, Vs: Any, nu: Any, B: Any, L: Any, Iby: Any, D: Any, d: Any, a0: Any, alpha: Any, epsilon: Any) -> Any:
     v1 = 0.25 + 0.65 * xp.sqrt(a0) * xp.sqrt(xp.sqrt(L / D)) * xp.pow(D / d, 0.5 * a0)
-    wall_coefficient_ry = xp.where(0.0 < d, v1, 0.0)
+    wall_coefficient_ry = xp.where(d > 0.0, v1, 0.0)
     v2 = L * L
     v3 = 0.7215024086832589 * B * Vs * alpha * (d * d * d) * rho / (1.0 - nu)
     v4 = 0.75 * Iby * wall_coefficient_ry * (2.0 * B * v2 * Vs * d * epsilon * rho + v3)
@@ -671,5 +671,5 @@ def _side_wall_dashpot_ry_kernel(xp: Any, rho: Any, Vs: Any, B: Any, L: Any, Iby
     v1 = L * L
     v2 = 0.3333333333333333 * (d * d * d) + 0.3333333333333333 * v1 * d
     v3 = 0.25 + 0.65 * xp.sqrt(a0) * xp.sqrt(xp.sqrt(L / D)) * xp.pow(D / d, 0.5 * a0)
-    wall_coefficient_ry = xp.where(0.0 < d, v3, 0.0)
+    wall_coefficient_ry = xp.where(d > 0.0, v3, 0.0)
     return 1.5 * Iby * Vs * delta * rho * v2 * wall_coefficient_ry / (B * v1)

@@ -36,7 +36,9 @@ def fit(shape: shapes.Shape, count: int, positive: list[int], a0: Any, r: Any, v
     low = np.where(np.isin(range(count), positive), 0.0, -np.inf)
     rng = np.random.default_rng(0)
     tries = [
-        least_squares(lambda p: np.append(shape(a0, r, p) - value, 1e-3 * p), rng.uniform(0.1, 3, count), bounds=(low, np.inf))
+        least_squares(
+            lambda p: np.append(shape(a0, r, p) - value, 1e-3 * p), rng.uniform(0.1, 3, count), bounds=(low, np.inf)
+        )
         for _ in range(12)
     ]
     return [float(f"{round(p, 5):.4g}") for p in min(tries, key=lambda found: found.cost).x]
@@ -47,7 +49,9 @@ def main(path: Path) -> None:
         rows = list(csv.DictReader(file))
     constants: dict[str, list[float]] = {}
     for name, (chart, shape, count, positive) in CHARTS.items():
-        points = np.array([[float(row[key]) for key in ("a0", "L_over_B", "value")] for row in rows if row["chart"] == chart])
+        points = np.array(
+            [[float(row[key]) for key in ("a0", "L_over_B", "value")] for row in rows if row["chart"] == chart]
+        )
         if shape is shapes.long_rotation:  # the strip's line is drawn to a0 = 0, which no finite footing reaches
             points = points[(points[:, 1] < 1000) | (points[:, 0] > 0)]
         if name == "kz":  # the curve filed under 1.2 is read as the one for 1 and 2

@@ -20,7 +20,9 @@ class Audit:
     def equation(self, place: str, name: str, printed: Any, ours: Any, requires: tuple[Any, ...] = ()) -> None:
         self.topic.claim(name, Equal(printed, ours, requires=requires), self.paper.at(place))
 
-    def misread(self, place: str, name: str, ours: Any, reads: tuple[str, Any], right: tuple[str, Any], impact: str) -> None:
+    def misread(
+        self, place: str, name: str, ours: Any, reads: tuple[str, Any], right: tuple[str, Any], impact: str
+    ) -> None:
         """`reads` and `right` are each the words and the expression."""
         correction = Correction(reads[0], right[0], Equal(right[1], ours), impact)
         self.topic.claim(name, Equal(reads[1], ours), self.paper.at(place), correction)
@@ -36,7 +38,9 @@ class Audit:
         correction = Correction(f"{name} = {text}", right, Printed(right, value, self.data), impact)
         self.topic.claim(name, Printed(text, value, self.data), self.paper.at(place), correction)
 
-    def wrong_input(self, place: str, name: str, text: str, reads: tuple[str, Any], right: tuple[str, Any], impact: str) -> None:
+    def wrong_input(
+        self, place: str, name: str, text: str, reads: tuple[str, Any], right: tuple[str, Any], impact: str
+    ) -> None:
         """The printed result `text` is right, but does not follow from the working as it reads."""
         correction = Correction(reads[0], right[0], Printed(text, right[1], self.data), impact)
         self.topic.claim(name, Printed(text, reads[1], self.data), self.paper.at(place), correction)

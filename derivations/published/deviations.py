@@ -30,7 +30,9 @@ class Grid(NamedTuple):
 
 GRIDS = {
     "short": Grid((1, 4, 10), (0.25, 0.5), (0.5, 2)),
-    "full": Grid((1, 1.5, 2, 3, 4, 6, 8, 10), (0, 0.25, 0.33, 0.4, 0.45, 0.5), (0.25, 0.5, 0.75, 1, 1.25, 1.5, 1.75, 2)),
+    "full": Grid(
+        (1, 1.5, 2, 3, 4, 6, 8, 10), (0, 0.25, 0.33, 0.4, 0.45, 0.5), (0.25, 0.5, 0.75, 1, 1.25, 1.5, 1.75, 2)
+    ),
 }
 QUANTITIES = {"static_stiffness": "static K", "dynamic_stiffness": "dynamic K", "radiation_dashpot": "dashpot"}
 LIMITS = {
@@ -44,7 +46,9 @@ LIMITS = {
 @cache
 def solved(method: str, plans: str, grid: Grid) -> Any:
     footprints = [foundation.Footprint.rectangle(2 * ratio, 2) for ratio in grid.ratios]
-    plan = foundation.Footprint.stack(footprints if plans == "rectangles" else list(map(foundation.Footprint.polygon, OUTLINES)))
+    plan = foundation.Footprint.stack(
+        footprints if plans == "rectangles" else list(map(foundation.Footprint.polygon, OUTLINES))
+    )
     nu, a0 = np.reshape(grid.poisson, (-1, 1, 1)), np.reshape(grid.a0, (-1, 1))
     return foundation.impedance(foundation.Soil(G=1, Vs=1, nu=nu), plan, a0 / (2 * math.pi * plan.B), method=method)
 
@@ -53,14 +57,20 @@ def deviations(method: str, plans: str, quantity: str, grid: Grid) -> tuple[floa
     """The largest in %, and each mode's median and largest."""
     fitted, exact = solved(method, plans, grid), solved("rigorous", plans, grid)
     scale = quantity.replace("dynamic", "static")
-    gaps = {m: 100 * abs(getattr(fitted[m], quantity) - getattr(exact[m], quantity)) / getattr(exact[m], scale) for m in MODES}
+    gaps = {
+        m: 100 * abs(getattr(fitted[m], quantity) - getattr(exact[m], quantity)) / getattr(exact[m], scale)
+        for m in MODES
+    }
     by_mode = "  ".join(f"{mode} {np.median(gap):2.0f}/{gap.max():<3.0f}" for mode, gap in gaps.items())
-    return max(gap.max() for gap in gaps.values()), f"{f'{method}, {plans}, {QUANTITIES[quantity]}':36}{by_mode} % typical/largest"
+    label = f"{method}, {plans}, {QUANTITIES[quantity]}"
+    return max(gap.max() for gap in gaps.values()), f"{label:36}{by_mode} % typical/largest"
 
 
 for size, grid in GRIDS.items():
     for (method, plans), limits in LIMITS.items():
         for quantity, limit in zip(QUANTITIES, limits, strict=True):
-            test = Measured("the largest deviation in %", partial(deviations, method, plans, quantity, grid), high=limit)
+            test = Measured(
+                "the largest deviation in %", partial(deviations, method, plans, quantity, grid), high=limit
+            )
             name = f"{QUANTITIES[quantity]} of {plans} by {method}, on the {size} grid"
             topic.claim(name, test, Source("Against the rigorous solver", method), full=size == "full")

@@ -16,8 +16,11 @@ from foundsym.derivations.quantities import nu
 from foundsym.model import Equal, Measured, Property, Source, Variable
 
 EXACT = Source("Exact solutions")
-topic.claim("The static Green's functions", Equal(sp.Matrix([1 - nu, 2 - nu, nu]), topic.formulas["static_values"].expr),
-            EXACT.at("Boussinesq and Cerruti"))  # fmt: skip
+topic.claim(
+    "The static Green's functions",
+    Equal(sp.Matrix([1 - nu, 2 - nu, nu]), topic.formulas["static_values"].expr),
+    EXACT.at("Boussinesq and Cerruti"),
+)
 topic.claim("The mean of 1/r over a unit square", Equal(4 * sp.asinh(1) - 4 * (sp.sqrt(2) - 1) / 3,
             topic.formulas["mean_inverse_distance"](0, 0, 1, 1, 1, 1)), EXACT.at("Square"))  # fmt: skip
 
@@ -26,9 +29,14 @@ def matches_gauss(kernels: ModuleType, log_distance: float, angle: float, *sides
     """Eq. 4 by a Gauss rule in all four variables, for cells apart by up to a million times their size."""
     nodes, weights = np.polynomial.legendre.leggauss(14)
     dx, dy = 10**log_distance * math.cos(angle), 10**log_distance * math.sin(angle)
-    along, across = (offset + np.subtract.outer(p * nodes, q * nodes).ravel() / 2 for offset, p, q in ((dx, *sides[::2]), (dy, *sides[1::2])))
+    along, across = (
+        offset + np.subtract.outer(p * nodes, q * nodes).ravel() / 2
+        for offset, p, q in ((dx, *sides[::2]), (dy, *sides[1::2]))
+    )
     pair = np.outer(weights, weights).ravel() / 4
-    return math.isclose(kernels.mean_inverse_distance(dx, dy, *sides), pair @ (1 / np.hypot.outer(along, across)) @ pair, rel_tol=1e-9)
+    return math.isclose(
+        kernels.mean_inverse_distance(dx, dy, *sides), pair @ (1 / np.hypot.outer(along, across)) @ pair, rel_tol=1e-9
+    )
 
 
 apart = (Variable("log_distance", 0.7, 6), Variable("angle", 0, 7), a1, b1, a2, b2)

@@ -32,7 +32,9 @@ def ratio(dashpot: Any, stiffness: Any, mass: float) -> sp.Expr:
 
 
 C, K, loss, frequency = (Variable(name, 1e-3, 1) for name in ("C", "K", "beta", "omega"))
-audit.equation("Eq. 4", "Total dashpot", C + 2 * K / frequency * loss, topic.formulas["total_dashpot"](C, K, loss, frequency))
+audit.equation(
+    "Eq. 4", "Total dashpot", C + 2 * K / frequency * loss, topic.formulas["total_dashpot"](C, K, loss, frequency)
+)
 audit.equation("Eq. 5", "Lysmer's analog velocity", exact(3.4) / (sp.pi * (1 - nu)) * Vs, ours["lysmer_velocity"])
 audit.equation("Eq. 26b", "Damping ratio", C / (2 * sp.sqrt(K * loss)), topic.formulas["damping_ratio"](C, K, loss))
 
@@ -68,8 +70,14 @@ for place, name, text, value in (
     audit.number(place, name, text, value)
 audit.wrong_number("Eq. 21b", "Kt", "109.0e6", "108.9e6", ours["stiffness_t"], "0.1% high")
 audit.wrong_number("Eq. 16", "Krx", "18.89e6", "18.8e6", Krx, "0.4%; Eq. 18 goes on with 18.8e6")
-audit.wrong_input("Table 1", "Dynamic Kry of Eq. 19", "86.3e6", ("kry = 1 - 0.26 a0", ours["stiffness_ry"] * (1 - 0.26 * a0)),
-                  ("1 - 0.30 a0", Kry), "Kry is 8% higher in the example, and 20% at a0 = 2")  # fmt: skip
+audit.wrong_input(
+    "Table 1",
+    "Dynamic Kry of Eq. 19",
+    "86.3e6",
+    ("kry = 1 - 0.26 a0", ours["stiffness_ry"] * (1 - 0.26 * a0)),
+    ("1 - 0.30 a0", Kry),
+    "Kry is 8% higher in the example, and 20% at a0 = 2",
+)
 
 # What the example reads off Fig. 2, directly or by implication, against our fits.
 fits = {name: formula() for name, formula in charts.topic.formulas.items()}
@@ -130,25 +138,39 @@ audit.number("Eq. 42", "Total Crx, embedded", "906e3", Crx_embedded)
 Kz_embedded = static_z * partly
 Ky_embedded = ours["stiffness_y"] * factor_y * rounded(data, "ky", "0.38")
 audit.wrong_number("Table 3", "Kz ratio", "1.32", "1.40", Kz_embedded / Kz, "follows from Eq. 32")
-audit.wrong_number("Table 3", "Ky ratio", "0.88", "0.75", Ky_embedded / Ky_read, "it divides by the static, not the dynamic, Ky")
+audit.wrong_number(
+    "Table 3", "Ky ratio", "0.88", "0.75", Ky_embedded / Ky_read, "it divides by the static, not the dynamic, Ky"
+)
 audit.wrong_number("Table 3", "Krx ratio", "4.92", "4.97", wall_factor, "1% low")
 audit.wrong_number("Table 3", "xi_z in %", "82", "74", 100 * ratio(total(Cz_embedded, Kz_embedded), Kz_embedded, 1400),
                    "the paper's own 5.0e6 gives 77")  # fmt: skip
 audit.number("Table 3", "xi_rx in %", "43", 100 * ratio(Crx_embedded, Krx_embedded, 12_000))
 xi_y_embedded = ratio(total(ours["dashpot_y"].subs(c, 1) + ours["wall_dashpot_y"], Ky_embedded), Ky_embedded, 1400)
-topic.claim("xi_y is at least 100%", Measured("the ratio", lambda: audit.value(xi_y_embedded), low=1), GAZETAS.at("Table 3"))
+topic.claim(
+    "xi_y is at least 100%", Measured("the ratio", lambda: audit.value(xi_y_embedded), low=1), GAZETAS.at("Table 3")
+)
 
 # Table 2's rocking entries are those of the two 1989 papers.
 walls = rocking.topic.formulas
 eta = 0.25 + 0.65 * sp.sqrt(a0) * (d / D) ** (-a0 / 2) * (D / B) ** exact(-0.25)
 VLa = ours["lysmer_velocity"]
-audit.equation("Table 2", "The rocking dashpot of the walls",
-               rho * Ibx * d / B * (VLa * d**2 / B**2 + 3 * Vs + Vs * B / L * (1 + d**2 / B**2)) * eta, wall_dashpot, (d > 0,))  # fmt: skip
+audit.equation(
+    "Table 2",
+    "The rocking dashpot of the walls",
+    rho * Ibx * d / B * (VLa * d**2 / B**2 + 3 * Vs + Vs * B / L * (1 + d**2 / B**2)) * eta,
+    wall_dashpot,
+    (d > 0,),
+)
 audit.equation("Table 2", "The wall factor about x",
                1 + 1.26 * d / B * (1 + d / B * (d / D) ** exact(-0.2) * sp.sqrt(B / L)), wall_factor)  # fmt: skip
 audit.misread(
-    "Table 2", "The wall factor about y", walls["wall_factor_ry"](),
+    "Table 2",
+    "The wall factor about y",
+    walls["wall_factor_ry"](),
     ("(d/L)^0.5, (d/L)^-0.5", 1 + 0.92 * sp.sqrt(d / L) * (1.5 + (d / L) ** exact(1.9) / sp.sqrt(d / L))),
-    ("(d/L)^0.6, (d/D)^-0.6", 1 + 0.92 * (d / L) ** exact(0.6) * (1.5 + (d / L) ** exact(1.9) * (d / D) ** exact(-0.6))),
+    (
+        "(d/L)^0.6, (d/D)^-0.6",
+        1 + 0.92 * (d / L) ** exact(0.6) * (1.5 + (d / L) ** exact(1.9) * (d / D) ** exact(-0.6)),
+    ),
     "the factor is 8% high at d = D = L/4",
-)  # fmt: skip
+)

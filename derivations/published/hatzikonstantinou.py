@@ -14,7 +14,12 @@ from foundsym.model import Correction, Measured, Variable, exact
 data: dict[Variable, Any] = {G: 74, nu: 0.38, L: 20, B: 10, D: 11, d: 6.6, Ibx: "20341", Iby: "71730", a0: 1.5}
 audit = Audit(topic, HATZIKONSTANTINOU, data)
 ours, table = topic.formulas, gazetas.topic.formulas
-Krx, Kry, wall_x, wall_y = table["stiffness_rx"](), table["stiffness_ry"](), ours["wall_factor_rx"], ours["wall_factor_ry"]
+Krx, Kry, wall_x, wall_y = (
+    table["stiffness_rx"](),
+    table["stiffness_ry"](),
+    ours["wall_factor_rx"],
+    ours["wall_factor_ry"],
+)
 quarter = sp.Rational(1, 4)
 
 
@@ -24,7 +29,9 @@ def shape_factor(stiffness: sp.Expr, inertia: sp.Expr) -> sp.Expr:
 
 audit.equation("Eqs. 3a, 4a", "Srx", 2.4 + 0.5 * B / L, (B / L) ** quarter * shape_factor(Krx, Ibx))
 audit.equation("Eqs. 3b, 4b", "Sry", 3 * (L / B) ** exact(0.15), shape_factor(Kry, Iby))
-audit.equation("Eq. 5a", "Krx on the surface", G / (1 - nu) * Ibx ** (3 * quarter) * (L / B) ** quarter * (2.4 + 0.5 * B / L), Krx)
+audit.equation(
+    "Eq. 5a", "Krx on the surface", G / (1 - nu) * Ibx ** (3 * quarter) * (L / B) ** quarter * (2.4 + 0.5 * B / L), Krx
+)
 audit.equation("Eq. 5b", "Kry on the surface", 3 * G / (1 - nu) * Iby ** (3 * quarter) * (L / B) ** exact(0.15), Kry)
 
 circle_factor = shape_factor(ours["circle_stiffness"](G, nu, ours["equivalent_radius"](Ibx)), Ibx)
@@ -34,7 +41,12 @@ audit.misread("after Eq. 3", "Srx of the equivalent circle", (B / L) ** quarter 
               "41% low at L/B = 2")  # fmt: skip
 
 printed_y = 1 + 0.92 * (d / L) ** exact(0.6) * (1.5 + (d / L) ** exact(1.9) * (D / d) ** exact(0.6))
-audit.equation("Eq. 6a", "The wall factor about x", 1 + 1.26 * d / B * (1 + d / B * (D / d) ** exact(0.2) * sp.sqrt(B / L)), wall_x())
+audit.equation(
+    "Eq. 6a",
+    "The wall factor about x",
+    1 + 1.26 * d / B * (1 + d / B * (D / d) ** exact(0.2) * sp.sqrt(B / L)),
+    wall_x(),
+)
 audit.misread("Eq. 6b", "The wall factor about y", Kry * wall_y(), ("Kry/Krx,sur", Krx * printed_y),
               ("Kry/Kry,sur", Kry * printed_y), "Kry would be 63% low in the example")  # fmt: skip
 
@@ -46,9 +58,16 @@ def gap_for_a_square() -> float:
 
 WHAT = "the largest gap in % for L = B and d = D up to 2B"
 topic.claim(
-    "Eqs. 6a and 6b differ by at most 5% for L = B", Measured(WHAT, gap_for_a_square, high=5), HATZIKONSTANTINOU.at("after Eq. 6"),
-    Correction("6a and 6b within 5%", "19%", Measured(WHAT, gap_for_a_square, 18.5, 19.5), "a shallow square is stiffer about y"),
-)  # fmt: skip
+    "Eqs. 6a and 6b differ by at most 5% for L = B",
+    Measured(WHAT, gap_for_a_square, high=5),
+    HATZIKONSTANTINOU.at("after Eq. 6"),
+    Correction(
+        "6a and 6b within 5%",
+        "19%",
+        Measured(WHAT, gap_for_a_square, 18.5, 19.5),
+        "a shallow square is stiffer about y",
+    ),
+)
 
 # The example. Its dynamic coefficients are read off Fig. 7.
 krx, kry, circle_krx, circle_kry = (
@@ -59,9 +78,17 @@ circle_x, circle_y = ours["circle_stiffness"](G, nu, Rx), ours["circle_stiffness
 circle_wall_x, circle_wall_y = wall_x(Rx, Rx, D, d), wall_y(Ry, D, d)
 dynamic_x, circle_dynamic_x = Krx * wall_x() * krx, circle_x * circle_wall_x * circle_krx
 
-audit.wrong_input("Fig. 11", "The depth", "2.26", ("B = 11 m", wall_x(11, L, D, d)), ("D = 11 m", wall_x()), "B is 10 m")
-audit.wrong_input("Fig. 11", "The second moment", "6.4e5", ("Ix = 20.341", Krx.subs(Ibx, exact(20.341))), ("20,341", Krx),
-                  "a decimal point for a thousands mark; so too Iy")  # fmt: skip
+audit.wrong_input(
+    "Fig. 11", "The depth", "2.26", ("B = 11 m", wall_x(11, L, D, d)), ("D = 11 m", wall_x()), "B is 10 m"
+)
+audit.wrong_input(
+    "Fig. 11",
+    "The second moment",
+    "6.4e5",
+    ("Ix = 20.341", Krx.subs(Ibx, exact(20.341))),
+    ("20,341", Krx),
+    "a decimal point for a thousands mark; so too Iy",
+)
 for place, name, text, value in (
     ("Eq. 7", "Krx on the surface", "6.4e5", Krx),
     ("Eq. 8", "The wall factor about x", "2.26", wall_x()),

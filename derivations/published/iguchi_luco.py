@@ -17,13 +17,19 @@ from foundsym.model import Correction, Equal, Measured, Printed
 
 A0, MODES = (0, 1, 2, 3, 4), ("V", "M")
 
-topic.claim("The flexural rigidity", Equal(E * t**3 / (12 * (1 - nu**2)), topic.formulas["rigidity"]()), PAPER.at("Eq. 2"))
+topic.claim(
+    "The flexural rigidity", Equal(E * t**3 / (12 * (1 - nu**2)), topic.formulas["rigidity"]()), PAPER.at("Eq. 2")
+)
 shapes = topic.formulas["shape_functions"].expr
 TERMS = sp.Matrix([1, x, y, x**2, x * y, y**2, x**3, x**2 * y, x * y**2, y**3, x**3 * y, x**2 * y**2, x * y**3,
                    x**3 * y**2, x**2 * y**3, x**3 * y**3])  # fmt: skip
 nodal = [kind.subs({x: a, y: b}) for a, b in ((0, 0), (hx, 0), (hx, hy), (0, hy))
          for kind in (TERMS, -TERMS.diff(x), TERMS.diff(y), TERMS.diff(x, y))]  # fmt: skip
-topic.claim("The shape functions reproduce the 16 terms", Equal((sp.Matrix.hstack(*nodal) * shapes).expand(), TERMS), PAPER.at("Eqs. 6-7"))
+topic.claim(
+    "The shape functions reproduce the 16 terms",
+    Equal((sp.Matrix.hstack(*nodal) * shapes).expand(), TERMS),
+    PAPER.at("Eqs. 6-7"),
+)
 
 
 @cache
@@ -68,7 +74,9 @@ def flexible(delta: float, mode: int) -> Any:
 
 
 for (mode, delta), columns in TABLES.items():
-    for kind, solver, column in zip(("flexible", "equivalent rigid"), (flexible, equivalent_rigid), columns, strict=True):
+    for kind, solver, column in zip(
+        ("flexible", "equivalent rigid"), (flexible, equivalent_rigid), columns, strict=True
+    ):
         for a0, (real, imaginary) in zip(A0, column, strict=True):
             gap = partial(off_by, partial(solver, delta, mode), a0, complex(real, -imaginary))
             name = f"C_{MODES[mode]}, {kind}, delta = {delta}, a0 = {a0}: {real} - {imaginary}i"
@@ -80,10 +88,16 @@ for mode, lengths in enumerate((("0.798", "0.641", "0.551"), ("0.820", "0.646", 
         topic.claim(f"Equivalent length a_{MODES[mode]}/a, delta = {delta}", test, PAPER.at("before Eq. 19"))
 
 topic.claim(
-    "The equivalent frequency at delta = 0.5, a0 = 1", Printed("0.84", partial(equivalent_length, 0.5, 1)), PAPER.at("Table 2"),
-    Correction("a0M = 0.84 a0", "0.82 a0", Printed("0.82", partial(equivalent_length, 0.5, 1)),
-               "the column's heading has 0.820; the frequencies listed are 2.4% high"),
-)  # fmt: skip
+    "The equivalent frequency at delta = 0.5, a0 = 1",
+    Printed("0.84", partial(equivalent_length, 0.5, 1)),
+    PAPER.at("Table 2"),
+    Correction(
+        "a0M = 0.84 a0",
+        "0.82 a0",
+        Printed("0.82", partial(equivalent_length, 0.5, 1)),
+        "the column's heading has 0.820; the frequencies listed are 2.4% high",
+    ),
+)
 
 # What the paper says in words.
 SWEEP = tuple(k / 4 for k in range(1, 17))
@@ -92,13 +106,16 @@ FLEXIBLE = [(rigid, delta) for rigid in ("perimeter", "core") for delta in (0.5,
 
 def against_rigid(part: Callable[[Any], Any]) -> Any:
     """A part of the impedance over that of the rigid plate: by model, frequency and mode."""
-    return np.array([part(1 / compliances(*model, SWEEP)) for model in FLEXIBLE]) / part(1 / compliances("all", 1, SWEEP))
+    return np.array([part(1 / compliances(*model, SWEEP)) for model in FLEXIBLE]) / part(
+        1 / compliances("all", 1, SWEEP)
+    )
 
 
 def share_with_less_damping() -> tuple[float, str]:
     ratios = against_rigid(np.imag)
     share = 100 * np.mean(ratios < 1)
-    return share, f"flexibility lowers the damping in {share:.0f}% of cases; it is {ratios.min():.2f} to {ratios.max():.2f} of the rigid value"
+    extent = f"{ratios.min():.2f} to {ratios.max():.2f} of the rigid value"
+    return share, f"flexibility lowers the damping in {share:.0f}% of cases; it is {extent}"
 
 
 def gap_from_144_cells() -> tuple[float, str]:
@@ -107,7 +124,8 @@ def gap_from_144_cells() -> tuple[float, str]:
 
 
 def stiffer_somewhere() -> float:
-    return float((np.array([(1 / compliances(*m, SWEEP)).real for m in FLEXIBLE]) - (1 / compliances("all", 1, SWEEP)).real)[:, -1].max())
+    rigid = (1 / compliances("all", 1, SWEEP)[-1]).real
+    return float(max(((1 / compliances(*model, SWEEP)[-1]).real - rigid).max() for model in FLEXIBLE))
 
 
 def gap_from(mesh: int, scheme: str, modes: slice) -> float:
@@ -126,10 +144,16 @@ def ring_gap() -> tuple[float, str]:
 WORDS = PAPER.at("in words")
 for name, measured in {
     "Flexibility lowers the damping, as a rule": Measured("the share of cases in %", share_with_less_damping, low=90),
-    "Flexibility lowers the stiffness at low frequency": Measured("its largest ratio", lambda: against_rigid(np.real)[:, 0].max(), high=1),
-    "Flexibility can raise the stiffness at high frequency": Measured("the largest excess at a0 = 4", stiffer_somewhere, low=0),
+    "Flexibility lowers the stiffness at low frequency": Measured(
+        "its largest ratio", lambda: against_rigid(np.real)[:, 0].max(), high=1
+    ),
+    "Flexibility can raise the stiffness at high frequency": Measured(
+        "the largest excess at a0 = 4", stiffer_somewhere, low=0
+    ),
     "64 cells give nearly the C_V of 144": Measured("the largest gap in %", gap_from_144_cells, high=15),
-    "At rest, model (a) with delta = 0.05 is a rigid ring with a hole of 0.8a": Measured("the gap in %", ring_gap, high=15),
+    "At rest, model (a) with delta = 0.05 is a rigid ring with a hole of 0.8a": Measured(
+        "the gap in %", ring_gap, high=15
+    ),
 }.items():
     topic.claim(name, measured, WORDS)
 

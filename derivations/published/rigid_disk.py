@@ -12,4 +12,8 @@ def gap() -> float:
     return float(100 * abs(disk["x"].static_stiffness / exact - 1))
 
 
-topic.claim("The rigorous solver gives the rigid disk's stiffness at e = 0", Measured("the gap in %", gap, high=0.5), PAPER.at("Table 2"))
+topic.claim(
+    "The rigorous solver gives the rigid disk's stiffness at e = 0",
+    Measured("the gap in %", gap, high=0.5),
+    PAPER.at("Table 2"),
+)

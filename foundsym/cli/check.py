@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 import importlib
-import importlib.util
 import json
 import sys
 from argparse import Namespace
 from collections.abc import Callable
 from contextlib import redirect_stdout
-from functools import reduce
 from pathlib import Path
 from typing import Any
 
@@ -66,7 +64,9 @@ def _function(target: str) -> Callable[..., Any]:
     else:
         with blaming(Path.cwd() / f"{place.replace('.', '/')}.py"):
             module = importlib.import_module(place)
-    function = reduce(lambda owner, part: getattr(owner, part, None), name.split("."), module)  # type: ignore[arg-type]
+    function: Any = module
+    for part in name.split("."):
+        function = getattr(function, part, None)
     if not callable(function):
         raise InputError(f"{place} has no function named {name}")
     return function

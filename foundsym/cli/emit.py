@@ -49,7 +49,9 @@ def run(arguments: Namespace) -> int:
     say("stabilising")
     stable = Stabiliser(arguments.seconds).stabilise(formula)
     command = f"foundsym emit FORMULA --name {arguments.name}"
-    for suffix, text in output_of(topic, {formula.name: stable}, arguments.backend, command, arguments.out.stem).texts.items():
+    for suffix, text in output_of(
+        topic, {formula.name: stable}, arguments.backend, command, arguments.out.stem
+    ).texts.items():
         write_aside(paths[suffix], text)
 
     print(f"before   {_error(stable.before, stable.before.plain)}\nafter    {_error(stable.after, stable.after.ulps)}")

@@ -41,13 +41,16 @@ def _side_by_side(cases: Cases) -> list[Answer]:
     for method in METHODS:
         beyond = cases.is_embedded & ~cases.footprint.has_hole if method == "rigorous" else cases.footprint.has_hole
         if beyond.any():
-            say(f"note: {method} leaves out {beyond.sum()} row(s) with {'embedment' if method == 'rigorous' else 'a hole'}")
+            reason = "embedment" if method == "rigorous" else "a hole"
+            say(f"note: {method} leaves out {beyond.sum()} row(s) with {reason}")
         if not beyond.all():
             answers.append(Answer(cases.take(~beyond).impedances(method), np.flatnonzero(~beyond)))
     return answers
 
 
 def _warn(cases: Cases, answers: list[Answer]) -> None:
-    doubts = {n.text: cases.rows[a.indices[n.where]] for a in answers for n in a.result.notes if "implausible" in n.text}
+    doubts = {
+        n.text: cases.rows[a.indices[n.where]] for a in answers for n in a.result.notes if "implausible" in n.text
+    }
     for text, rows in doubts.items():
         say(f"warning: row {rows[0]}{f' and {len(rows) - 1} more' if len(rows) > 1 else ''}: {text}")

@@ -53,5 +53,7 @@ def _frequencies(text: str) -> np.ndarray:
     except ValueError:
         values = []
     if not 0 < len(values) <= _MOST_FREQUENCIES:
-        raise InputError(f"--a0 takes 1 to {_MOST_FREQUENCIES} numbers with commas between, such as 0,0.5,1, not {text[:40]!r}")
+        raise InputError(
+            f"--a0 takes 1 to {_MOST_FREQUENCIES} numbers with commas between, such as 0,0.5,1, not {text[:40]!r}"
+        )
     return not_negative(values, "a0")

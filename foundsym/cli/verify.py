@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import os
 import textwrap
 from argparse import Namespace
 from collections import Counter
@@ -12,7 +11,6 @@ from functools import partial
 from foundsym._parallel import in_parallel
 from foundsym._topics import targets_of
 from foundsym.cli import FAILS, HOLDS, UNDECIDED
-from foundsym.codegen.cache import cache_folder
 from foundsym.model import Verdict
 from foundsym.verify.results import Result, worst_kernels
 

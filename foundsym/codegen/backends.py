@@ -55,7 +55,8 @@ _NUMBA = Language(
 _C_WORDS = """auto break case char const continue default do double else enum extern float for goto if inline int long
     register restrict return short signed sizeof static struct switch typedef union unsigned void volatile while asm
     bool true false class new delete this template typename namespace operator private public and or not main linux unix
-    size_t errno signbit isnan isinf fabs fmin fmax sqrt cbrt hypot pow n i out outside entries NAN INFINITY NULL""".split()  # noqa: SIM905
+    size_t errno signbit isnan isinf fabs fmin fmax sqrt cbrt hypot pow
+    n i out outside entries NAN INFINITY NULL""".split()  # noqa: SIM905
 _C = Language(
     function="{}({})",
     spellings={

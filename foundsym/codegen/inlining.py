@@ -75,7 +75,9 @@ def _power(x: Node, exponent: Node) -> Node | None:
     small = node("add", node("mul", constant(y - coarse), k), node("mul", exponent, log_m))
     whole = node("floor", node("add", node("add", exact, small), constant(0.5)))
     part = node("add", node("sub", exact, whole), small)
-    value = node("scaled", node("add", ONE, node("mul", part, polynomial(part, _fitted(_exp2_tail, -0.5, 0.5, 12)))), whole)
+    value = node(
+        "scaled", node("add", ONE, node("mul", part, polynomial(part, _fitted(_exp2_tail, -0.5, 0.5, 12)))), whole
+    )
     ordinary = node("and", node("lt", _ZERO, x), node("lt", x, constant(math.inf)))
     return node("where", ordinary, value, node("where", node("lt", x, _ZERO), constant(math.nan), x))
 

@@ -19,7 +19,9 @@ def build(topic: Topic, backend: str = "numpy", command: str = "foundsym generat
     return output_of(topic, stabilised, backend, command)
 
 
-def output_of(topic: Topic, stabilised: Mapping[str, Stabilised], backend: str, command: str, stem: str | None = None) -> Output:
+def output_of(
+    topic: Topic, stabilised: Mapping[str, Stabilised], backend: str, command: str, stem: str | None = None
+) -> Output:
     shortfalls = []
     for name, formula in topic.formulas.items():
         stable = stabilised[name]

@@ -81,10 +81,10 @@ class _Printer:
             return f"-{self.operand(n.args[0], _ATOM)}", 3
         if n.op in _INFIX:
             sign, strength = _INFIX[n.op]
-            return (
-                f"{self.operand(n.args[0], strength)} {sign} {self.operand(n.args[1], strength + 1)}",
-                strength,
-            )
+            left, right = n.args
+            if n.op in _CONDITIONS and left.op == "const":  # x > 0.0 reads better than 0.0 < x
+                left, right, sign = right, left, sign.replace("<", ">")
+            return f"{self.operand(left, strength)} {sign} {self.operand(right, strength + 1)}", strength
         if n.op == "poly":
             coefficients = [number(c, self.language) for c in n.value]
             return self.language.polynomial(self.operand(n.args[0], _ATOM), coefficients), 2

@@ -48,13 +48,17 @@ class _Kernel:
     paragraphs: list[str]
 
 
-def render(topic: Topic, stabilised: Mapping[str, Stabilised], backend: str, command: str, stem: str | None = None) -> dict[str, str]:
+def render(
+    topic: Topic, stabilised: Mapping[str, Stabilised], backend: str, command: str, stem: str | None = None
+) -> dict[str, str]:
     """The text of each file, by suffix. `command` is what regenerates them.
 
     C names start with the topic's, unless the files get a `stem` of their own.
     """
     language, inline = BACKENDS[backend].language, BACKENDS[backend].inlined
-    stabilised = {name: replace(s, forms=tuple(inlined(form, inline) for form in s.forms)) for name, s in stabilised.items()}
+    stabilised = {
+        name: replace(s, forms=tuple(inlined(form, inline) for form in s.forms)) for name, s in stabilised.items()
+    }
     ranges: dict[tuple[str, str], str] = {}
     kernels = [_kernel(formula, stabilised[name], language, ranges) for name, formula in topic.formulas.items()]
     roots = [form.root for each in stabilised.values() for form in each.forms]

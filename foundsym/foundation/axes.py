@@ -38,4 +38,6 @@ def notes_in_users_axes(note: Note, crosswise: Array) -> list[Note]:
 
 def in_papers_axes(by_mode: Mapping[str, Array], prefix: str, mode: str, crosswise: Array) -> Array:
     """The user's value for one of the papers' modes; NaN where there is none."""
-    return np.where(crosswise, by_mode.get(prefix + _EXCHANGE.get(mode, mode), np.nan), by_mode.get(prefix + mode, np.nan))
+    return np.where(
+        crosswise, by_mode.get(prefix + _EXCHANGE.get(mode, mode), np.nan), by_mode.get(prefix + mode, np.nan)
+    )

@@ -42,11 +42,15 @@ def plausibility_notes(case: Case) -> Iterator[Note]:
 
 def empirical_notes(case: Case, B: Array, L: Array) -> Iterator[Note]:
     """Also refuses a plan with a hole, which no fitted formula covers."""
-    refuse(case.footprint.has_hole, "outline", "has a hole, which the fitted formulas do not cover; use the rigorous method")
+    refuse(
+        case.footprint.has_hole,
+        "outline",
+        "has a hole, which the fitted formulas do not cover; use the rigorous method",
+    )
     yield Note("a0 > 2 is outside the formulas' range", case.a0(B) > 2 * SLACK)
     yield Note("D/B > 2 is outside the formulas' range", case.embedment.depth > 2 * B * SLACK)
     yield Note("L/B > 10 is outside the formulas' range", L > 10 * B * SLACK)
-    degrees = np.round(np.degrees(case.footprint.angle), 1)
+    degrees: Array = np.round(np.degrees(case.footprint.angle), 1)
     turns = np.unique(degrees[degrees != 0] if np.ndim(degrees) else [degrees] if degrees else [])
     ending = "from x and y; results are turned back, and x couples with y"
     for turn in turns if len(turns) <= 20 else ():

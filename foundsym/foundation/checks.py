@@ -26,7 +26,9 @@ def refuse(bad: Any, quantity: str, problem: str, *values: Any) -> None:
     if np.any(bad):
         bad, *columns = np.broadcast_arrays(bad, *values)
         index = int(np.argmax(bad))
-        raise CaseError(quantity, problem.format(*(f"{x.flat[index]:.6g}" for x in columns)), index if bad.ndim else None)
+        raise CaseError(
+            quantity, problem.format(*(f"{x.flat[index]:.6g}" for x in columns)), index if bad.ndim else None
+        )
 
 
 def numbers(value: ArrayLike | None, quantity: str, optional: bool = False) -> NDArray[np.float64]:

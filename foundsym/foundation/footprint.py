@@ -58,7 +58,9 @@ class Footprint:
         turned = [ring @ _rotation(angle) for ring in rings]
         Ix, Iy, _ = _second_moments(turned)
         length, width = np.ptp(turned[0], axis=0)
-        return cls(shape.area, shape.exterior.length, length, width, Ix, Iy, angle, centre[0], centre[1], len(rings) > 1, shape)
+        return cls(
+            shape.area, shape.exterior.length, length, width, Ix, Iy, angle, centre[0], centre[1], len(rings) > 1, shape
+        )
 
     @classmethod
     def stack(cls, footprints: Sequence[Footprint]) -> Footprint:
@@ -93,11 +95,15 @@ def _valid_polygon(outline: Any) -> Any:
             shape = shapely.from_wkt(outline) if isinstance(outline, str) else outline
             shape = shapely.force_2d(shape if isinstance(shape, shapely.Geometry) else shapely.Polygon(shape))
     except (shapely.errors.ShapelyError, NotImplementedError, TypeError, ValueError) as error:
-        raise CaseError("outline", f"is not a polygon such as POLYGON ((0 0, 4 0, 4 2, 0 0)): {str(error).strip()}") from error
+        raise CaseError(
+            "outline", f"is not a polygon such as POLYGON ((0 0, 4 0, 4 2, 0 0)): {str(error).strip()}"
+        ) from error
     if shape.geom_type == "MultiPolygon" and len(shape.geoms) == 1:
         shape = shape.geoms[0]
     if shape.geom_type != "Polygon" or shape.is_empty:
-        raise CaseError("outline", f"must be one polygon, not {'an empty' if shape.is_empty else 'a'} {shape.geom_type}")
+        raise CaseError(
+            "outline", f"must be one polygon, not {'an empty' if shape.is_empty else 'a'} {shape.geom_type}"
+        )
     if shapely.get_num_coordinates(shape) > _MOST_VERTICES:
         raise CaseError("outline", f"has more than the limit of {_MOST_VERTICES} corners")
     if not shape.is_valid:
@@ -114,7 +120,11 @@ def _second_moments(rings: Sequence[Array]) -> tuple[float, float, float]:
     """Of y^2, x^2 and xy, by Green's theorem; holes run clockwise and so subtract."""
     (x, y), (u, v) = np.vstack([ring[:-1] for ring in rings]).T, np.vstack([ring[1:] for ring in rings]).T
     cross = x * v - u * y
-    return cross @ (y**2 + y * v + v**2) / 12, cross @ (x**2 + x * u + u**2) / 12, cross @ (x * v + 2 * x * y + 2 * u * v + u * y) / 24
+    return (
+        cross @ (y**2 + y * v + v**2) / 12,
+        cross @ (x**2 + x * u + u**2) / 12,
+        cross @ (x * v + 2 * x * y + 2 * u * v + u * y) / 24,
+    )
 
 
 def _principal_angle(rings: Sequence[Array], shape: Any) -> float:

@@ -99,7 +99,9 @@ def _rocking_walls(case: Case, mode: str, inertia: Array, crosswise: Array) -> I
     for wall in case.embedment.walls:
         runs_along_axis = (wall.along == mode[1]) != crosswise
         pushed = facing(rho, Vs, nu, B, L, inertia, D, wall.height, a0, wall.pressure, wall.shear)
-        yield wall.share * np.where(runs_along_axis, pushed, side(rho, Vs, B, L, inertia, D, wall.height, a0, wall.shear))
+        yield wall.share * np.where(
+            runs_along_axis, pushed, side(rho, Vs, B, L, inertia, D, wall.height, a0, wall.shear)
+        )
 
 
 def _notes(case: Case, read: Reader) -> Iterator[Note]:
@@ -112,6 +114,10 @@ def _notes(case: Case, read: Reader) -> Iterator[Note]:
     yield Note("the charts end at a0 = 2, and their last values are used", a0 > 2 * SLACK)
     unsure = (nu > 0.4) & (d > 0) & moving & np.isnan(read("k", "z_emb", np.nan))
     yield Note("the reading of the embedded kz for nu > 0.4 is unsure", unsure, ("z",))
-    yield Note("the wall dashpot does not vanish with d from a0 = 2 on, an artefact of the fit", (a0 * SLACK >= 2) & (d > 0), ("rx", "ry"))
+    yield Note(
+        "the wall dashpot does not vanish with d from a0 = 2 on, an artefact of the fit",
+        (a0 * SLACK >= 2) & (d > 0),
+        ("rx", "ry"),
+    )
     yield Note("the embedment factor is from NIST GCR 12-917-21, as Table 2's reading is doubtful", d > 0, ("t",))
     yield Note("one term of the wall dashpot is unconfirmed", (d > 0) & moving, ("t",))

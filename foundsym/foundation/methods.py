@@ -33,7 +33,9 @@ def impedance(
     """
     if method not in METHODS:
         raise InputError(f"no method {method!r}; choose from {', '.join(METHODS)}")
-    case = Case(soil, footprint, embedment or Embedment(), not_negative(frequency, "frequency"), _readings(readings or {}))
+    case = Case(
+        soil, footprint, embedment or Embedment(), not_negative(frequency, "frequency"), _readings(readings or {})
+    )
     shape = _shape(case)
     a0 = case.a0(footprint.B)
     with np.errstate(over="ignore", invalid="ignore"):
@@ -43,7 +45,9 @@ def impedance(
 
     notes = [*plausibility_notes(case), *solution.notes]
     for name, value in case.readings.items():
-        notes.append(Note(f"the reading {name} is used only by Gazetas' method", ~np.isnan(value) & (method != "gazetas")))
+        notes.append(
+            Note(f"the reading {name} is used only by Gazetas' method", ~np.isnan(value) & (method != "gazetas"))
+        )
     notes += [Note("the dynamic stiffness is negative", solution.terms[mode].dynamic < 0, (mode,)) for mode in AXES]
     notes = [note._replace(where=np.broadcast_to(note.where, shape)) for note in notes if np.any(note.where)]
     echoed = (case.frequency, soil.G, soil.Vs, solution.B, solution.L, soil.damping)

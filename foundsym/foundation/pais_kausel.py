@@ -25,10 +25,14 @@ def solve(case: Case) -> Solution:
     ]
     modes = {}
     for mode in ("z", "x", "y", "rx", "ry", "t"):
-        stiffness, factor, dashpot = (getattr(formulas, f"{kind}_{mode}") for kind in ("stiffness", "embedment_factor", "dashpot"))
+        stiffness, factor, dashpot = (
+            getattr(formulas, f"{kind}_{mode}") for kind in ("stiffness", "embedment_factor", "dashpot")
+        )
         static = (stiffness(G, B, r) if mode == "t" else stiffness(G, nu, B, r)) * factor(B, D, r)
         coefficient = 1.0 if mode in "xy" else getattr(formulas, f"coefficient_{mode}")(r, a0)
-        modes[mode] = Term(static, static * coefficient, dashpot(rho, Vs, nu, B, D, r, *([] if mode in "xyz" else [a0])))
+        modes[mode] = Term(
+            static, static * coefficient, dashpot(rho, Vs, nu, B, D, r, *([] if mode in "xyz" else [a0]))
+        )
     for coupling, sway in (("x-ry", "x"), ("y-rx", "y")):
         modes[coupling] = Term(*(formulas.coupling_arm(D) * value for value in modes[sway]))
     return Solution(in_users_axes(modes, plan.Ix > plan.Iy * (1 + 1e-12), plan.angle), notes, B, r * B)

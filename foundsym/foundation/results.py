@@ -106,4 +106,6 @@ class Impedances:
         found = self[mode]
         dashpot, mass = found.total_dashpot, positive(inertia, "inertia", optional=True)
         finite = np.isfinite(dashpot)
-        return np.where(finite, gazetas.damping_ratio(np.where(finite, dashpot, 0), found.dynamic_stiffness, mass), np.inf)[()]
+        return np.where(
+            finite, gazetas.damping_ratio(np.where(finite, dashpot, 0), found.dynamic_stiffness, mass), np.inf
+        )[()]

@@ -32,10 +32,16 @@ _ARMS = np.array([0, 0, 0, 1, 1, 1])
 
 def solve(case: Case) -> Solution:
     soil, plan = case.soil, case.footprint
+    numbered = np.arange(np.size(plan.area)).reshape(np.shape(plan.area))
     a0, nu, G, Vs, depth, which = np.broadcast_arrays(
-        case.a0(plan.B), soil.nu, soil.G, soil.Vs, case.embedment.depth, np.arange(np.size(plan.area)).reshape(np.shape(plan.area))
-    )  # fmt: skip
-    refuse(depth > 0, "depth", "is {} m, but the rigorous method is for the surface; gazetas and pais-kausel handle embedment", depth)
+        case.a0(plan.B), soil.nu, soil.G, soil.Vs, case.embedment.depth, numbered
+    )
+    refuse(
+        depth > 0,
+        "depth",
+        "is {} m, but the rigorous method is for the surface; gazetas and pais-kausel handle embedment",
+        depth,
+    )
     footings = [plan._take(index) for index in range(np.size(plan.area))]
     shapes = [_unit_plan(footing) for footing in footings]
     groups = defaultdict(list)  # plans of one shape share their meshes
@@ -43,7 +49,13 @@ def solve(case: Case) -> Solution:
         groups[shapes[which[index]].wkb].append(index)
     largest = np.array([_highest_a0(shape) for shape in shapes])[which]
     refuse(largest < 0.05, "outline", f"is too slender or intricate for the limit of {MOST_CELLS} cells")
-    refuse(a0 > largest, "frequency", f"gives a0 = {{}}, but {MOST_CELLS} cells resolve this plan only to a0 = {{}}", a0, largest)
+    refuse(
+        a0 > largest,
+        "frequency",
+        f"gives a0 = {{}}, but {MOST_CELLS} cells resolve this plan only to a0 = {{}}",
+        a0,
+        largest,
+    )
 
     static, dynamic, dashpot = (np.zeros((*a0.shape, 6, 6)) for _ in range(3))
     error = np.zeros(a0.shape)
@@ -52,16 +64,20 @@ def solve(case: Case) -> Solution:
         found = _converged(shapes[which[indices[0]]], jobs)
         for index in indices:
             footing, a = footings[which[index]], max(float(a0[index]), _SLOW)
-            (at_rest, rest_error), (moving, moving_error) = found[nu[index], _SLOW], found[nu[index], a]
+            (at_rest, rest_error), (moving, moving_error) = (found[float(nu[index]), at] for at in (_SLOW, a))
             scale = _to_users_axes(footing.angle) * footing.B ** _ARMS[:, None] * math.sqrt(G[index] * footing.B)
             static[index], dynamic[index] = scale @ at_rest.real @ scale.T, scale @ moving.real @ scale.T
             dashpot[index] = scale @ moving.imag @ scale.T * footing.B / (a * Vs[index])
             error[index] = max(rest_error, moving_error)
 
     names = {(i, j): AXES[i] if i == j else f"{AXES[i]}-{AXES[j]}" for i in range(6) for j in range(i, 6)}
-    terms = {name: Term(*(values[..., i, j] for values in (static, dynamic, dashpot))) for (i, j), name in names.items()}
+    terms = {
+        name: Term(*(values[..., i, j] for values in (static, dynamic, dashpot))) for (i, j), name in names.items()
+    }
     notes = [
-        Note("the plan is unsymmetric, so its modes couple; the Python API gives the whole matrix", _is_coupled(static)),
+        Note(
+            "the plan is unsymmetric, so its modes couple; the Python API gives the whole matrix", _is_coupled(static)
+        ),
         Note("the estimated error is above 2%", error > 0.02),
     ]
     return Solution(terms, notes, plan.B, plan.L, error[()])
@@ -76,7 +92,9 @@ def _unit_plan(footing: Footprint) -> Any:
         x, y = (round(side / 2 / footing.B, 12) for side in (footing.length, footing.width))
         return shapely.box(-x, -y, x, y)
     centred = affinity.translate(footing.outline, -footing.centroid_x, -footing.centroid_y)
-    unit = affinity.scale(affinity.rotate(centred, -footing.angle, (0, 0), True), 1 / footing.B, 1 / footing.B, origin=(0, 0))
+    unit = affinity.scale(
+        affinity.rotate(centred, -footing.angle, (0, 0), True), 1 / footing.B, 1 / footing.B, origin=(0, 0)
+    )
     return unit.simplify(4e-4 * unit.area / unit.length)
 
 
@@ -92,7 +110,10 @@ def _cell_size(plan: Any, count: float) -> float:
 
 
 def _highest_a0(plan: Any) -> float:
-    return min(_COARSEST_WAVE / _cell_size(plan, 0.7 * MOST_CELLS), 300 / math.hypot(*np.ptp(np.reshape(plan.bounds, (2, 2)), axis=0)))
+    return min(
+        _COARSEST_WAVE / _cell_size(plan, 0.7 * MOST_CELLS),
+        300 / math.hypot(*np.ptp(np.reshape(plan.bounds, (2, 2)), axis=0)),
+    )
 
 
 def _converged(plan: Any, jobs: list[tuple[float, float]]) -> dict[tuple[float, float], tuple[Array, float]]:
@@ -106,7 +127,9 @@ def _converged(plan: Any, jobs: list[tuple[float, float]]) -> dict[tuple[float, 
     solved = []
     for mesh in (cells, graded_cells(plan, _COARSER * size, _COARSER**2 * skin)):
         ground, centres = ground_under_polygons(mesh)
-        solved.append([_impedance(ground, centres, *job) for job in tracked(jobs, f"rigorous: {len(mesh)} cells, frequency")])
+        solved.append(
+            [_impedance(ground, centres, *job) for job in tracked(jobs, f"rigorous: {len(mesh)} cells, frequency")]
+        )
         del ground
     return {job: (fine, _change(fine, coarse)) for job, fine, coarse in zip(jobs, *solved, strict=True)}
 

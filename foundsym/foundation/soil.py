@@ -41,9 +41,13 @@ class Soil:
         shear, speed, young, rho = (positive(value, name, optional=True) for name, value in given.items())
 
         from_young = young / (2 * (1 + poisson))
-        refuse(abs(from_young / shear - 1) > _AGREEMENT, "E", "gives G = {} Pa, at odds with G = {} Pa", from_young, shear)
+        refuse(
+            abs(from_young / shear - 1) > _AGREEMENT, "E", "gives G = {} Pa, at odds with G = {} Pa", from_young, shear
+        )
         shear, from_speed = first_given(shear, from_young), rho * speed**2
-        refuse(abs(from_speed / shear - 1) > _AGREEMENT, "Vs", "gives G = {} Pa, at odds with G = {} Pa", from_speed, shear)
+        refuse(
+            abs(from_speed / shear - 1) > _AGREEMENT, "Vs", "gives G = {} Pa, at odds with G = {} Pa", from_speed, shear
+        )
         refuse(np.isnan(shear) & np.isnan(speed), "G", "is missing: give G, Vs or E")
         shear = first_given(shear, from_speed)
         rho = first_given(rho, shear / speed**2)

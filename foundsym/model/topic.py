@@ -63,7 +63,13 @@ class Topic:
         return self.formulas[name]
 
     def claim(
-        self, name: str, test: Test, source: Source | None = None, correction: Correction | None = None, *, full: bool = False
+        self,
+        name: str,
+        test: Test,
+        source: Source | None = None,
+        correction: Correction | None = None,
+        *,
+        full: bool = False,
     ) -> None:
         """Declare a statement for `verify` to test; with `full`, a slow one that waits for `verify --full`."""
         if not isinstance(test, Test):

@@ -10,10 +10,13 @@ from foundsym.plots.canvas import panels
 
 def coefficients(a0: Array, compliance: Array) -> dict[str, Array]:
     """Iguchi and Luco's Eqs. 14-18. A damping coefficient is NaN at a0 = 0."""
-    columns = {}
+    columns: dict[str, Array] = {}
     for name, value in (("v", compliance[:, 0, 0]), ("m", compliance[:, 1, 1])):
         columns |= {f"c{name}_re": value.real, f"c{name}_im": value.imag}
-        columns |= {f"stiffness_{name}": (1 / value).real, f"damping_{name}": (1 / value).imag / np.where(a0 > 0, a0, np.nan)}
+        columns |= {
+            f"stiffness_{name}": (1 / value).real,
+            f"damping_{name}": (1 / value).imag / np.where(a0 > 0, a0, np.nan),
+        }
     return columns
 
 

@@ -84,7 +84,9 @@ def read_cases(path: Path) -> Cases:
     names = [_text(cell) or f"row {row}" for cell, row in zip(cells.get("name", blank), sheet.numbers, strict=True)]
     with _locating(path, sheet.numbers):
         columns = {name: _numbers(name, cells[name], mark, factors[name]) for name in numeric}
-        footprint = _footprints(columns, [_text(cell) for cell in cells.get("outline", blank)], factors.get("outline", 1))
+        footprint = _footprints(
+            columns, [_text(cell) for cell in cells.get("outline", blank)], factors.get("outline", 1)
+        )
     return Cases(path, np.array(sheet.numbers), np.array(names, dtype=object), columns, footprint)
 
 
@@ -109,7 +111,9 @@ def _known_columns(sheet: Sheet) -> tuple[dict[str, Heading], dict[str, list[Any
     for index, heading in enumerate(map(heading_of, sheet.heading)):
         column = [row[index] if index < len(row) else None for row in sheet.rows]
         if heading.column in headings:
-            raise InputError(f"the columns {headings[heading.column].text!r} and {heading.text!r} are the same quantity")
+            raise InputError(
+                f"the columns {headings[heading.column].text!r} and {heading.text!r} are the same quantity"
+            )
         if heading.column:
             headings[heading.column], cells[heading.column] = heading, column
         elif heading.text and (meant := likely_meant(heading)):
@@ -127,7 +131,9 @@ def _check_lengths(sheet: Sheet) -> None:
     for number, row in zip(sheet.numbers, sheet.rows, strict=True):
         if len(row) > width and any(map(_text, row[width:])):
             if sheet.delimiter:
-                raise InputError(f"row {number} has more cells than the heading; quote a cell that holds {sheet.delimiter!r}")
+                raise InputError(
+                    f"row {number} has more cells than the heading; quote a cell that holds {sheet.delimiter!r}"
+                )
             say(f"warning: row {number} has a cell with no heading, which is ignored")
             return
 
@@ -146,13 +152,22 @@ def _numbers(name: str, cells: list[Any], mark: str | None, factor: float) -> Ar
 
 
 def _footprints(columns: dict[str, Array], outlines: list[str], scale: float) -> Footprint:
-    length, width, diameter = (columns.get(name, np.full(len(outlines), np.nan)) for name in ("length", "width", "diameter"))
-    boxed, round_, drawn = ~(np.isnan(length) & np.isnan(width)), ~np.isnan(diameter), np.array([bool(o) for o in outlines])
+    length, width, diameter = (
+        columns.get(name, np.full(len(outlines), np.nan)) for name in ("length", "width", "diameter")
+    )
+    boxed, round_, drawn = (
+        ~(np.isnan(length) & np.isnan(width)),
+        ~np.isnan(diameter),
+        np.array([bool(o) for o in outlines]),
+    )
     choices = "length and width, a diameter or an outline"
     refuse(~(boxed | round_ | drawn), "length", f"is missing: give {choices}")
     refuse(boxed & round_, "diameter", f"clashes with another plan: give only one of {choices}")
     refuse(drawn & (boxed | round_), "outline", f"clashes with another plan: give only one of {choices}")
-    parts = [Footprint.rectangle(np.where(boxed, length, 1), np.where(boxed, width, 1)), Footprint.circle(np.where(round_, diameter, 1))]
+    parts = [
+        Footprint.rectangle(np.where(boxed, length, 1), np.where(boxed, width, 1)),
+        Footprint.circle(np.where(round_, diameter, 1)),
+    ]
     chosen, polygons = np.arange(len(outlines)) + len(outlines) * round_, {}
     for index in np.flatnonzero(drawn).tolist():
         if outlines[index] not in polygons:

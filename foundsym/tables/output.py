@@ -43,7 +43,9 @@ def _columns(cases: Cases, answer: Answer, mode: str, extras: list[str]) -> list
     result, absent = answer.result, np.full(len(answer.indices), np.nan)
     columns = list(result[mode][:4])
     if "damping_ratio" in extras:
-        columns.append(result.damping_ratio(mode, cases[INERTIAS[mode]][answer.indices]) if mode in INERTIAS else absent)
+        columns.append(
+            result.damping_ratio(mode, cases[INERTIAS[mode]][answer.indices]) if mode in INERTIAS else absent
+        )
     if "error_estimate" in extras:
         columns.append(absent if result.error_estimate is None else result.error_estimate)
     return columns
@@ -84,8 +86,12 @@ def _by_case(
         for mode in modes:
             for place, (answer, part) in enumerate(zip(answers, parts, strict=True)):
                 values, texts = tables[place, mode]
-                written = [[number(x) if math.isfinite(x) else undefined for x in line] for line in values[:, part].tolist()]
-                lines = zip(answer.indices[part].tolist(), zip(*written, strict=True), texts[part], echoes[place], strict=True)
+                written = [
+                    [number(x) if math.isfinite(x) else undefined for x in line] for line in values[:, part].tolist()
+                ]
+                lines = zip(
+                    answer.indices[part].tolist(), zip(*written, strict=True), texts[part], echoes[place], strict=True
+                )
                 for index, line, note, case_echo in lines:
                     if embedded[index] or "-" not in mode:
                         rows[index].append(_Row(answer.result.method, mode, line, note, case_echo))
@@ -99,7 +105,8 @@ def as_json(cases: Cases, answers: Sequence[Answer]) -> Iterator[str]:
     for name, frequency, rows in _by_case(cases, answers, repr, "null", json.dumps, echo):
         start = f'{{"name": {json.dumps(name)}, "frequency": {frequency!r}'
         yield opening + ",\n".join(
-            f'{start}, "mode": "{r.mode}", {values % r.values}, "notes": {r.notes}, "method": "{r.method}", {r.echo}}}' for r in rows
+            f'{start}, "mode": "{r.mode}", {values % r.values}, "notes": {r.notes}, "method": "{r.method}", {r.echo}}}'
+            for r in rows
         )
         opening = ",\n"
     yield "\n]\n"
@@ -112,15 +119,25 @@ def _csv_text(text: str) -> str:
 
 
 def as_csv(cases: Cases, answers: Sequence[Answer]) -> Iterator[str]:
-    yield ",".join(("name", "frequency", "mode", *_VALUES, "notes", *_extras(cases, answers), "method", *_ECHOED)) + "\n"
+    yield (
+        ",".join(("name", "frequency", "mode", *_VALUES, "notes", *_extras(cases, answers), "method", *_ECHOED)) + "\n"
+    )
     echo = ",".join(["{!r}"] * len(_ECHOED)).format
     for name, frequency, rows in _by_case(cases, answers, repr, "", lambda notes: _csv_text(" | ".join(notes)), echo):
         start = f"{_csv_text(name)},{frequency!r}"
-        yield "".join(",".join((start, r.mode, *r.values[:4], r.notes, *r.values[4:], r.method, r.echo)) + "\n" for r in rows)
+        yield "".join(
+            ",".join((start, r.mode, *r.values[:4], r.notes, *r.values[4:], r.method, r.echo)) + "\n" for r in rows
+        )
 
 
 def as_table(cases: Cases, answers: Sequence[Answer]) -> Iterator[str]:
-    titles = ["static K", "dynamic K", "radiation C", "total C", *(name.replace("_", " ") for name in _extras(cases, answers))]
+    titles = [
+        "static K",
+        "dynamic K",
+        "radiation C",
+        "total C",
+        *(name.replace("_", " ") for name in _extras(cases, answers)),
+    ]
     several = len(answers) > 1
     line = "  %-5s" + (" %-12s" if several else "%.0s") + "%15s" * len(titles) + "  %s"
 

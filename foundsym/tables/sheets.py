@@ -112,7 +112,9 @@ def _from_workbook(content: bytes) -> Sheet:
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
             page, start = _page_with_cases(book)
             sheet = _sheet(([_value(cell) for cell in row] for row in page.iter_rows()), start)
-            if any(re.search(rb"<(\w+:)?f[ >]", archive.read(name)) for name in archive.namelist() if "worksheets/" in name):
+            if any(
+                re.search(rb"<(\w+:)?f[ >]", archive.read(name)) for name in archive.namelist() if "worksheets/" in name
+            ):
                 _refuse_unsaved(openpyxl.load_workbook(io.BytesIO(content), read_only=True)[page.title], sheet)
             return sheet
     except InputError:
@@ -130,7 +132,8 @@ def _page_with_cases(book: Any) -> tuple[Any, int]:
         raise InputError(_NO_HEADING)
     tables.sort(key=lambda each: each[0].sheet_state != "visible")
     if len(tables) > 1:
-        say(f"warning: only the sheet {tables[0][0].title!r} is read, not {', '.join(repr(t[0].title) for t in tables[1:])}")
+        read, *others = (repr(table[0].title) for table in tables)
+        say(f"warning: only the sheet {read} is read, not {', '.join(others)}")
     return tables[0][0], tables[0][2]
 
 
@@ -151,4 +154,6 @@ def _refuse_unsaved(formulas: Any, sheet: Sheet) -> None:
                 if heading_of(title).column == "name":
                     rows[number][index] = text
                 elif heading_of(title).column:
-                    raise InputError(f"row {number}, column {title}: the formula has no saved value; open the file and save it")
+                    raise InputError(
+                        f"row {number}, column {title}: the formula has no saved value; open the file and save it"
+                    )

@@ -29,7 +29,9 @@ def factor_to_si(unit: str, si: str) -> float:
     term = r"[^\W\d]+(?:\^-?\d)?"
     if len(text) <= 40 and re.fullmatch(rf"{term}(?:(?: ?[*/] ?| ){term})*", text):
         recased = re.sub(r"[A-Za-z]+", lambda word: _USUAL.get(word[0].lower(), word[0].lower()), text)
-        for spelling in (recased,) if "pa" in text.lower() or (text.isupper() and "MG" not in text) else (text, recased):
+        for spelling in (
+            (recased,) if "pa" in text.lower() or (text.isupper() and "MG" not in text) else (text, recased)
+        ):
             if factor := _converted(spelling, si):
                 return factor
     advice = "; a unit weight must first be divided by g" if si == "kg/m^3" and "n" in text.lower() else ""
@@ -49,7 +51,7 @@ def _converted(unit: str, si: str) -> float | None:
 def _registry() -> Any:
     import pint
 
-    registry = pint.UnitRegistry(on_redefinition="ignore")
+    registry: Any = pint.UnitRegistry(on_redefinition="ignore")
     for definition in ("psf = lbf/ft^2", "ksf = 1000 psf", "tsf = 2000 psf", "pcf = lb/ft^3", "fps = ft/s"):
         registry.define(definition)
     return registry

@@ -29,7 +29,9 @@ from foundsym.verify.strategies import find_failure, inputs_in
 RTOL = 1e-10
 
 
-def check_implementation(function: Callable[..., Any], formula: Formula, rtol: float, seconds: float, seed: int = 0) -> Outcome:
+def check_implementation(
+    function: Callable[..., Any], formula: Formula, rtol: float, seconds: float, seed: int = 0
+) -> Outcome:
     """Near a zero of the formula the error is judged by the conditioning."""
     if not formula.args:
         raise InputError("declare the function's arguments, in order, as in --var x=0..1")
@@ -66,7 +68,9 @@ def _by_name_or_order(function: Callable[..., Any], formula: Formula) -> Callabl
     try:
         signature.bind(*names)
     except TypeError as error:
-        raise InputError(f"the function takes {signature}, but the formula's variables are {', '.join(names)}") from error
+        raise InputError(
+            f"the function takes {signature}, but the formula's variables are {', '.join(names)}"
+        ) from error
     return function
 
 

@@ -11,8 +11,8 @@ import sympy as sp
 from hypothesis import strategies as st
 from scipy import integrate
 
-from foundsym.model import Counterexample, Formula, Outcome, Variable, Verdict
 from foundsym._errors import InputError
+from foundsym.model import Counterexample, Formula, Outcome, Variable, Verdict
 from foundsym.model.formulas import entries, written_out
 from foundsym.symbolic.sampling import Sample, satisfies
 from foundsym.verify.kernels import Kernel, point_of
@@ -61,7 +61,9 @@ def _moderate(variable: Variable) -> st.SearchStrategy[float]:
 def _rule(expr: sp.Basic, args: tuple[Variable, ...]) -> Callable[[Sample], tuple[Any, float]]:
     """The entries and the error estimate of a factor times an integral, whose integrand may be a matrix."""
     expr = written_out(expr)
-    factor, integral = (sp.S.One, expr) if isinstance(expr, sp.Integral) else expr.as_independent(sp.Integral, as_Add=False)
+    factor, integral = (
+        (sp.S.One, expr) if isinstance(expr, sp.Integral) else expr.as_independent(sp.Integral, as_Add=False)
+    )
     if not isinstance(integral, sp.Integral):
         raise InputError(f"`integral` must be a factor times one Integral, not {expr}")
     symbols, parts = [limit[0] for limit in integral.limits], entries(integral.function)
@@ -74,7 +76,9 @@ def _rule(expr: sp.Basic, args: tuple[Variable, ...]) -> Callable[[Sample], tupl
     def nested(depth: int, *outer: float) -> tuple[Any, float]:
         if depth < 0:
             return np.array(integrand(*outer)), 0.0
-        return integrate.quad_vec(lambda x: nested(depth - 1, x, *outer)[0], *ranges[depth](*outer), epsrel=1e-11, limit=50)
+        return integrate.quad_vec(
+            lambda x: nested(depth - 1, x, *outer)[0], *ranges[depth](*outer), epsrel=1e-11, limit=50
+        )
 
     def rule(sample: Sample) -> tuple[Any, float]:
         with warnings.catch_warnings():

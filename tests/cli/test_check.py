@@ -54,7 +54,8 @@ def test_json_holds_the_counterexample(cli):
 
 
 @pytest.mark.parametrize(
-    "arguments", [["x"], ["1", "--var", "x=1"], ["1", "--rtol", "-1"], ["--python", "nowhere_at_all:f"], ["--python", "math"], []]
+    "arguments",
+    [["x"], ["1", "--var", "x=1"], ["1", "--rtol", "-1"], ["--python", "nowhere_at_all:f"], ["--python", "math"], []],
 )
 def test_bad_input_exits_2(cli, arguments):
     status, _, err = cli("check", *arguments, "--against", "1")
@@ -70,7 +71,9 @@ def test_a_python_function_by_module(cli, tmp_path, monkeypatch):
     assert 7.5 <= float(json.loads(cli(*question, "a=0..9").out)["counterexample"]["point"]["a"]) <= 9
 
 
-@pytest.mark.parametrize("function", [lambda x: 1 / (math.sqrt(x + 1) + math.sqrt(x)), lambda x: 1 / (np.sqrt(x[:] + 1) + x**0.5)])
+@pytest.mark.parametrize(
+    "function", [lambda x: 1 / (math.sqrt(x + 1) + math.sqrt(x)), lambda x: 1 / (np.sqrt(x[:] + 1) + x**0.5)]
+)
 def test_a_sound_implementation_passes(function):
     assert_matches(function, "sqrt(x+1) - sqrt(x)", "x=0..inf")
 

@@ -57,7 +57,9 @@ def exact(function, point):
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case[0])
 def test_the_kernel_is_accurate_on_the_whole_domain(cli, tmp_path, case):
     text, function, *ranges = case
-    flags = [word for name, (low, high) in zip("xy", ranges, strict=False) for word in ("--var", f"{name}={low}..{high}")]
+    flags = [
+        word for name, (low, high) in zip("xy", ranges, strict=False) for word in ("--var", f"{name}={low}..{high}")
+    ]
     status, out, err = cli("emit", text, "--name", "f", *flags, "--out", tmp_path / "k.py", "--seconds", 60)
     assert status == 0, out + err
     kernel = module_from((tmp_path / "k.py").read_bytes(), tmp_path / "k.py").f

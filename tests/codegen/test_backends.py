@@ -43,7 +43,11 @@ def through_c(compiled, name, formula):
     scalar.restype, array.restype = ctypes.c_double, ctypes.c_size_t
 
     def kernel(*values):
-        if not formula.shape and not any(map(np.ndim, values)) and not math.isnan(y := scalar(*map(ctypes.c_double, values))):
+        if (
+            not formula.shape
+            and not any(map(np.ndim, values))
+            and not math.isnan(y := scalar(*map(ctypes.c_double, values)))
+        ):
             return y
         shape = np.broadcast(*values).shape
         columns = [np.array(column, dtype=float).ravel() for column in np.broadcast_arrays(*values)]
@@ -61,14 +65,17 @@ def kernels_of(topic, backend, folder):
     stem = written(topic, backend, folder)
     if backend == "c":
         compiled = library(stem)
-        return SimpleNamespace(**{name: through_c(compiled, f"{topic.name}_{name}", f) for name, f in topic.formulas.items()})
+        return SimpleNamespace(
+            **{name: through_c(compiled, f"{topic.name}_{name}", f) for name, f in topic.formulas.items()}
+        )
     spec = importlib.util.spec_from_file_location(topic.name, f"{stem}.py")
     spec.loader.exec_module(module := importlib.util.module_from_spec(spec))
     return module
 
 
 SAMPLES = {
-    "sliding": "f2_rigid f4_rigid f4_parabolic compliance_rigid compliance_uniform compliance_parabolic stiffness_rigid",
+    "sliding": "f2_rigid f4_rigid f4_parabolic compliance_rigid compliance_uniform compliance_parabolic "
+    "stiffness_rigid",
     "gazetas": "stiffness_t coefficient_factor_z wall_dashpot_t total_dashpot",
     "plate": "shape_functions stiffness_matrix",
 }
@@ -81,7 +88,10 @@ def test_built_in_kernels(name, backend, tmp_path):
     topic.formulas.update({key: whole.formulas[key] for key in SAMPLES[name].split()})
     kernels = kernels_of(topic, backend, tmp_path)
     for key, formula in topic.formulas.items():
-        for outcome in (check_values(getattr(kernels, key), formula, formula.expr, 0), check_domain(getattr(kernels, key), formula)):
+        for outcome in (
+            check_values(getattr(kernels, key), formula, formula.expr, 0),
+            check_domain(getattr(kernels, key), formula),
+        ):
             assert outcome, (key, str(outcome))
 
 
@@ -107,7 +117,10 @@ def test_inlined_functions_over_every_size(backend, tmp_path):
 
 @pytest.mark.parametrize("backend", BACKENDS)
 def test_awkward_names_and_text(backend, tmp_path):
-    topic, args = Topic("awkward", '*/ /* ??/ """ \\'), [Variable(name, 0, 9) for name in ("double", "n", "i", "out", "sin", "math", "np")]
+    topic, args = (
+        Topic("awkward", '*/ /* ??/ """ \\'),
+        [Variable(name, 0, 9) for name in ("double", "n", "i", "out", "sin", "math", "np")],
+    )
     topic.formula("f", sp.Add(*args) + sp.sin(args[0]) + sp.Max(*args[:2]), args, topic.title)
     assert kernels_of(topic, backend, tmp_path).f(0.0, *[1.0] * 5, [1, 2]).tolist() == [7, 8]
 
@@ -116,7 +129,9 @@ def test_numba_broadcasts_threads_and_reports_like_numpy(tmp_path):
     topic, x, y = Topic("large"), Variable("x", 0, 1e9), Variable("y", 0, 1e9)
     topic.formula("f", x + 2 * y, (x, y), requires=[x <= y + 10**7])
     f, column = kernels_of(topic, "numba", tmp_path).f, np.arange(900_001.0)
-    assert (f(column, 1) == column + 2).all() and (f(column[::-2, None], np.int8([0, 3]))[:, 1] == column[::-2] + 6).all()
+    assert (f(column, 1) == column + 2).all() and (
+        f(column[::-2, None], np.int8([0, 3]))[:, 1] == column[::-2] + 6
+    ).all()
     assert type(f(1, 2)) is type(f(1.0, 2.0)) is np.float64 and f([], 1).shape == (0,)
     column[-1] = math.nan
     assert np.isnan(f(column, 1)).sum() == 1
@@ -128,18 +143,34 @@ def test_numba_broadcasts_threads_and_reports_like_numpy(tmp_path):
 
 
 def test_numba_keeps_its_compiled_code_and_names_what_is_missing(cli, tmp_path):
-    assert cli("emit", "x^2", "--name", "f", "--var", "x=0..3", "--backend", "numba", "--out", tmp_path / "k.py").status == 0
+    assert (
+        cli("emit", "x^2", "--name", "f", "--var", "x=0..3", "--backend", "numba", "--out", tmp_path / "k.py").status
+        == 0
+    )
 
     def run(code):
         return subprocess.run([sys.executable, "-c", code], cwd=tmp_path, capture_output=True, encoding="utf-8")
 
-    assert [run("import k; print(k.f(3.0), len(k._f_point.stats.cache_hits))").stdout.split() for _ in "12"] == [["9.0", "0"], ["9.0", "1"]]
+    assert [run("import k; print(k.f(3.0), len(k._f_point.stats.cache_hits))").stdout.split() for _ in "12"] == [
+        ["9.0", "0"],
+        ["9.0", "1"],
+    ]
     assert "pip install numba" in run("import sys; sys.modules['numba'] = None; import k").stderr
 
 
 @needs_compiler
 def test_emit_to_c(cli, tmp_path, monkeypatch):
-    arguments = "emit", "sqrt(x+1)-sqrt(x)", "--var", "x=0..inf", "--backend", "c", "--out", tmp_path / "my-gap.c", "--name"
+    arguments = (
+        "emit",
+        "sqrt(x+1)-sqrt(x)",
+        "--var",
+        "x=0..inf",
+        "--backend",
+        "c",
+        "--out",
+        tmp_path / "my-gap.c",
+        "--name",
+    )
     assert cli(*arguments, "exp").status == 2 and cli(*arguments, "gap").status == 0
     gap = library(tmp_path / "my-gap").gap
     gap.restype, gap.argtypes = ctypes.c_double, [ctypes.c_double]

@@ -89,7 +89,14 @@ def test_a_relation_between_arguments_is_enforced():
 
 
 def grown(parts):
-    binary = [sp.Add, sp.Mul, sp.Max, lambda a, b: a - b, lambda a, b: a / (1 + b**2), lambda a, b: (1 + a**2) ** sp.sin(b)]
+    binary = [
+        sp.Add,
+        sp.Mul,
+        sp.Max,
+        lambda a, b: a - b,
+        lambda a, b: a / (1 + b**2),
+        lambda a, b: (1 + a**2) ** sp.sin(b),
+    ]
     unary = [sp.sin, sp.atan, sp.erf, abs, lambda a: -a, lambda a: a**3, lambda a: (2 + a**2) ** sp.Rational(-3, 2)]
     return st.builds(lambda f, a, b: f(a, b), st.sampled_from(binary), parts, parts) | st.builds(
         lambda f, a: f(a), st.sampled_from(unary), parts

@@ -73,7 +73,9 @@ def test_results_do_not_jump_with_poissons_ratio(nu):
 
 def test_hatzikonstantinous_example_through_the_api():
     plan = Footprint(500, 100, 20, 40, 71_730, 20_341, 0, 0, 0, False, "rectangle")
-    result = impedance(Soil(G=74e6, Vs=200, nu=0.38), plan, 30 / (2 * math.pi), Embedment(11, 6.6), readings={"kry": 0.75})
+    result = impedance(
+        Soil(G=74e6, Vs=200, nu=0.38), plan, 30 / (2 * math.pi), Embedment(11, 6.6), readings={"kry": 0.75}
+    )
     assert result.a0 == pytest.approx(1.5)
     assert result["ry"].dynamic_stiffness == pytest.approx(10.9e11, abs=0.05e11)
     assert result["rx"].static_stiffness == pytest.approx(31e11, abs=0.5e11)
@@ -101,13 +103,17 @@ def test_fotopoulous_example_through_the_api():
 @pytest.mark.parametrize("sides", [(9, 4), (4, 9)])
 def test_four_equal_walls_are_a_uniform_contact(sides):
     walls = [Wall(axis, 2) for axis in "xxyy"]
-    listed, uniform = (impedance(SOIL, Footprint.rectangle(*sides), 7, e) for e in (Embedment(3, walls=walls), Embedment(3, 2)))
+    listed, uniform = (
+        impedance(SOIL, Footprint.rectangle(*sides), 7, e) for e in (Embedment(3, walls=walls), Embedment(3, 2))
+    )
     assert listed.matrix() == pytest.approx(uniform.matrix(), rel=1e-13)
 
 
 def test_pais_and_kausel_by_hand():
     """G = Vs = B = 1, L/B = 2, D/B = 1, nu = 1/3 so that psi = 2, a0 = 1."""
-    result = impedance(Soil(G=1, Vs=1, nu=1 / 3), Footprint.rectangle(4, 2), 0.5 / math.pi, Embedment(1), method="pais-kausel")
+    result = impedance(
+        Soil(G=1, Vs=1, nu=1 / 3), Footprint.rectangle(4, 2), 0.5 / math.pi, Embedment(1), method="pais-kausel"
+    )
     expected = {
         "z": (10.2203 * 1.375, 1 - 0.5 / 3.5, 28),
         "y": (8.32221 * 1.77667, 1, 28),

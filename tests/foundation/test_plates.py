@@ -5,19 +5,28 @@ import numpy as np
 import pytest
 
 from foundsym import InputError
-from foundsym.foundation import Footprint, Plate, PointLoad, Pressure, Soil, impedance, plate_response, square_plate_response
+from foundsym.foundation import (
+    Footprint,
+    Plate,
+    PointLoad,
+    Pressure,
+    Soil,
+    impedance,
+    plate_response,
+    square_plate_response,
+)
 
 # Scheme, rigid part, delta, a0, C_V and C_M at nu = 0.4, from an independent implementation.
 SQUARES = [
-    ("converged", "core", 0.5, 2, 0.0384-0.08247j, 0.2819-0.1645j),
-    ("converged", "core", 0.05, 2, 0.0679-0.1149j, 0.6113-0.2437j),
-    ("converged", "perimeter", 0.05, 2, 0.04632-0.03129j, 0.1252-0.1081j),
+    ("converged", "core", 0.5, 2, 0.0384 - 0.08247j, 0.2819 - 0.1645j),
+    ("converged", "core", 0.05, 2, 0.0679 - 0.1149j, 0.6113 - 0.2437j),
+    ("converged", "perimeter", 0.05, 2, 0.04632 - 0.03129j, 0.1252 - 0.1081j),
     ("paper", "core", 0.5, 0, 0.1672, 0.2849),
-    ("paper", "core", 0.5, 2, 0.03996-0.08271j, 0.2869-0.1657j),
+    ("paper", "core", 0.5, 2, 0.03996 - 0.08271j, 0.2869 - 0.1657j),
     ("paper", "core", 0.05, 0, 0.2091, 0.581),
-    ("paper", "core", 0.05, 2, 0.07578-0.1193j, 0.6701-0.2474j),
+    ("paper", "core", 0.05, 2, 0.07578 - 0.1193j, 0.6701 - 0.2474j),
     ("paper", "perimeter", 0.05, 0, 0.1651, 0.1872),
-    ("paper", "perimeter", 0.05, 2, 0.06202-0.032j, 0.1568-0.1148j),
+    ("paper", "perimeter", 0.05, 2, 0.06202 - 0.032j, 0.1568 - 0.1148j),
 ]
 SOIL = Soil(G=40e6, nu=0.3, density=1800)
 ELL = np.array([[0.6, 0.5], [0.4, 0]])
@@ -45,10 +54,15 @@ def test_a_stiff_l_shape_is_the_rigorous_rigid_one(how):
 
 
 def test_a_limp_plate_settles_as_boussinesq_says():
-    found = plate_response(Plate([-2, 2], [-2, 2], 0.001, 1e6, 0.2), SOIL, 0, [Pressure(1e5)], mesh=16)
+    found = plate_response(Plate([-2, 2], [-2, 2], 0.001, 1e8, 0.2), SOIL, 0, [Pressure(1e5)], mesh=16)
     centre = 1e5 * 0.7 / (2 * math.pi * 40e6) * 16 * math.asinh(1)
     assert np.nanmax(found.deflection.real) == pytest.approx(centre, rel=0.01)
     assert found.contact_stress == pytest.approx(1e5, rel=1e-3)
+
+
+def test_a_plate_too_limp_for_floating_point_is_flagged():
+    thin, usual = (plate_response(Plate([-2, 2], [-2, 2], t, 1e6, 0.2), SOIL, mesh=6) for t in (0.001, 0.1))
+    assert "limp" in thin.notes[0] and not usual.notes
 
 
 def test_contact_stresses_balance_any_loads():
@@ -68,7 +82,9 @@ def test_reciprocity_between_separate_plates():
 
 
 def test_a_rigid_plates_inertia_is_its_mass():
-    light, heavy = (plate_response(Plate([0, 4], [0, 3], 0.5, 1, 0, rigid=True, density=d), SOIL, 10, mesh=8) for d in (0, 2500))
+    light, heavy = (
+        plate_response(Plate([0, 4], [0, 3], 0.5, 1, 0, rigid=True, density=d), SOIL, 10, mesh=8) for d in (0, 2500)
+    )
     assert light.impedance[0, 0] - heavy.impedance[0, 0] == pytest.approx(15_000 * (20 * math.pi) ** 2)
 
 
@@ -90,6 +106,7 @@ def test_the_command(cli, tmp_path):
     ("flags", "status", "message"),
     [
         ("--mesh 400", 2, "past the limit"),
+        ("--mesh 150", 2, "past the limit"),
         ("--a0 90", 2, "too coarse"),
         ("--a0 7 --scheme paper", 0, "too coarse"),
         ("--mesh 6 --scheme paper", 2, "multiple of 4"),

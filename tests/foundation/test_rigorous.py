@@ -13,11 +13,11 @@ from foundsym.foundation import Footprint, Soil, impedance
 # (L/B, a0): the modes z, rx, ry, x, y and t at nu = 0.4, from an independent solver good to about 0.3%.
 RECTANGLES = {
     (1, 0): (7.68, 6.929, 6.932, 5.775, 5.775, 8.638),
-    (1, 0.5): (7.357+3.547j, 6.393+0.2511j, 6.396+0.2513j, 5.718+1.918j, 5.718+1.918j, 8.145+0.2074j),
-    (1, 2): (4.446+16.81j, 4.24+4.187j, 4.241+4.19j, 5.748+8.162j, 5.748+8.163j, 6.042+4.115j),
+    (1, 0.5): (7.357 + 3.547j, 6.393 + 0.2511j, 6.396 + 0.2513j, 5.718 + 1.918j, 5.718 + 1.918j, 8.145 + 0.2074j),
+    (1, 2): (4.446 + 16.81j, 4.24 + 4.187j, 4.241 + 4.19j, 5.748 + 8.162j, 5.748 + 8.163j, 6.042 + 4.115j),
     (4, 0): (16.95, 22.78, 174.6, 11.91, 13.68, 137.9),
-    (4, 0.5): (17+17.13j, 20.44+1.887j, 130.2+62.89j, 12.12+7.915j, 15.11+10.41j, 112.4+35.68j),
-    (4, 2): (8.626+71.44j, 13.57+17.56j, 74.2+371.8j, 11.32+31.93j, 18.21+32.32j, 125.2+180.8j),
+    (4, 0.5): (17 + 17.13j, 20.44 + 1.887j, 130.2 + 62.89j, 12.12 + 7.915j, 15.11 + 10.41j, 112.4 + 35.68j),
+    (4, 2): (8.626 + 71.44j, 13.57 + 17.56j, 74.2 + 371.8j, 11.32 + 31.93j, 18.21 + 32.32j, 125.2 + 180.8j),
 }
 
 
@@ -70,9 +70,19 @@ def test_symmetry_passivity_and_invariance(star, nu, a0, angle, scale):
 
 def test_the_command_side_by_side_and_its_refusals(cli, tmp_path):
     table = tmp_path / "cases.csv"
-    table.write_text("length,width,G,nu,density,depth,frequency\n4,4,6e7,0.4,1800,0,0\n4,4,6e7,0.4,1800,1,0", encoding="utf-8")
-    rows = json.loads(cli("impedance", table, "--method", "all", "--format", "json", "--plot", tmp_path / "all.png").out)
-    assert [row["method"] for row in rows if row["mode"] == "z"] == ["gazetas", "pais-kausel", "rigorous", "gazetas", "pais-kausel"]
+    table.write_text(
+        "length,width,G,nu,density,depth,frequency\n4,4,6e7,0.4,1800,0,0\n4,4,6e7,0.4,1800,1,0", encoding="utf-8"
+    )
+    rows = json.loads(
+        cli("impedance", table, "--method", "all", "--format", "json", "--plot", tmp_path / "all.png").out
+    )
+    assert [row["method"] for row in rows if row["mode"] == "z"] == [
+        "gazetas",
+        "pais-kausel",
+        "rigorous",
+        "gazetas",
+        "pais-kausel",
+    ]
     assert rows[2]["static_stiffness"] == pytest.approx(4.6092 * 2 * 6e7 / 0.6, rel=rows[2]["error_estimate"])
     status, _, err = cli("impedance", table, "--method", "rigorous")
     assert status == 2 and "row 3, column depth" in err and "gazetas and pais-kausel" in err

@@ -16,7 +16,10 @@ def test_the_element_is_scikit_fems_bogner_fox_schmit():
     mesh = skfem.MeshQuad(np.array([[0, hx, hx, 0], [0, 0, hy, hy]]), np.array([[0], [1], [2], [3]]))
     basis, signs = skfem.Basis(mesh, skfem.ElementQuadBFS(), intorder=8), np.tile([1, -1, 1, 1], 4)
     bending = skfem.BilinearForm(lambda u, v, _: D * ((1 - nu) * ddot(dd(u), dd(v)) + nu * trace(dd(u)) * trace(dd(v))))
-    for form, ours in ((bending, plate.stiffness_matrix(hx, hy, D, nu)), (skfem.BilinearForm(lambda u, v, _: u * v), plate.mass_matrix(hx, hy, 1))):
+    for form, ours in (
+        (bending, plate.stiffness_matrix(hx, hy, D, nu)),
+        (skfem.BilinearForm(lambda u, v, _: u * v), plate.mass_matrix(hx, hy, 1)),
+    ):
         assert ours == pytest.approx(np.outer(signs, signs) * form.assemble(basis).toarray(), rel=1e-8, abs=1e-10)
     theirs = basis.probes(np.array([[0.4], [0.25]])).toarray()[0]
     assert plate.shape_functions(0.4, 0.25, hx, hy) == pytest.approx(signs * theirs, rel=1e-9)
@@ -30,7 +33,11 @@ def test_an_assembled_plate_follows_the_navier_series():
     free, w = ~held.ravel(), np.zeros(held.size)
     w[free] = spsolve(elements.stiffness()[free][:, free], elements.nodal_loads([Pressure(1)]).real[free])
     m, n = np.ix_(range(1, 200, 2), range(1, 200, 2))
-    series = 16 / math.pi**6 * (np.sin(m * math.pi / 2) * np.sin(n * math.pi / 2) / (m * n * (m**2 / a**2 + n**2 / b**2) ** 2)).sum()
+    series = (
+        16
+        / math.pi**6
+        * (np.sin(m * math.pi / 2) * np.sin(n * math.pi / 2) / (m * n * (m**2 / a**2 + n**2 / b**2) ** 2)).sum()
+    )
     assert w.reshape(held.shape)[8, 6, 0] == pytest.approx(series, rel=2e-5)
 
 
@@ -43,4 +50,6 @@ def test_shapes_of_the_results():
 def test_small_cells_far_apart(distance):
     """For two unit squares in line, the mean of 1/r starts 1/d + 1/(12 d^3)."""
     expected = 1 / distance + 1 / (12 * distance**3)
-    assert halfspace.mean_inverse_distance(distance, 0, 1, 1, 1, 1) == pytest.approx(expected, rel=max(1e-15, distance**-4), abs=0)
+    assert halfspace.mean_inverse_distance(distance, 0, 1, 1, 1, 1) == pytest.approx(
+        expected, rel=max(1e-15, distance**-4), abs=0
+    )

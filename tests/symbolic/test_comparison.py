@@ -68,7 +68,8 @@ def test_refuted(question):
 
 
 @pytest.mark.parametrize(
-    "question", [("Integral(1/t^2, (t, -1, 1))", "-2"), ("Integral(1/t, (t, 1, oo))", "50"), ("sqrt(x-2)", "log(x-3)", "x=0..1")]
+    "question",
+    [("Integral(1/t^2, (t, -1, 1))", "-2"), ("Integral(1/t, (t, 1, oo))", "50"), ("sqrt(x-2)", "log(x-3)", "x=0..1")],
 )
 def test_what_has_no_value_never_holds(question):
     assert not check(*question, seconds=4)

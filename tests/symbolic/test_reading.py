@@ -1,4 +1,3 @@
-
 import pytest
 import sympy as sp
 from hypothesis import given, settings
@@ -111,7 +110,12 @@ def test_ranges():
 
 def grown(parts):
     return st.one_of(
-        st.builds(lambda f, a, b: f(a, b), st.sampled_from([sp.Add, sp.Mul, lambda a, b: a - b, lambda a, b: a / b]), parts, parts),
+        st.builds(
+            lambda f, a, b: f(a, b),
+            st.sampled_from([sp.Add, sp.Mul, lambda a, b: a - b, lambda a, b: a / b]),
+            parts,
+            parts,
+        ),
         st.builds(lambda f, a: f(a), st.sampled_from([sp.sin, sp.atan, sp.tanh, lambda a: sp.sqrt(1 + a**2)]), parts),
         st.builds(lambda a, n: a**n, parts, st.sampled_from([2, 3, -1, -2])),
     )

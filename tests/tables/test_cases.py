@@ -34,11 +34,15 @@ def workbook(*rows):
     "content",
     [
         *(f"{HEADING}\r\n{ROW}\r\n".encode(code) for code in ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252")),
-        "Site 4, footings\n\n NAME ;Length;WIDTH ; g;Nu;Density;Frequency\n;;;;;;\nCafé;8;4;80.000.000;0,35;1.900;12,5\n\n",
+        "Site 4, footings\n\n NAME ;Length;WIDTH ; g;Nu;Density;Frequency\n"
+        ";;;;;;\nCafé;8;4;80.000.000;0,35;1.900;12,5\n\n",
         'name,length,width,G,nu,density,frequency,\rCafé, 8, 4,"80,000,000",0.35,"1,900",12.5,\r',
-        "name\tlength (mm)\twidth [CM]\tE [MPA]\tν [-]\tdensity [t/m³]\tfrequency [rpm]\nCafé\t8 000\t400\t216\t0.35\t1.9\t750",
-        f"name,length (ft),width,G [kN/m2],nu,density,frequency [rad/s]\nCafé,{8 / 0.3048},4,8e4,0.35,1900,{25 * math.pi}",
-        'name,outline [mm],G,nu,density,frequency\nCafé,"POLYGON ((0 0, 8000 0, 8000 4000, 0 4000, 0 0))",8e7,.35,1900,12.5',
+        "name\tlength (mm)\twidth [CM]\tE [MPA]\tν [-]\tdensity [t/m³]\tfrequency [rpm]\n"
+        "Café\t8 000\t400\t216\t0.35\t1.9\t750",
+        "name,length (ft),width,G [kN/m2],nu,density,frequency [rad/s]\n"
+        f"Café,{8 / 0.3048},4,8e4,0.35,1900,{25 * math.pi}",
+        "name,outline [mm],G,nu,density,frequency\n"
+        'Café,"POLYGON ((0 0, 8000 0, 8000 4000, 0 4000, 0 0))",8e7,.35,1900,12.5',
         workbook(["A title"], [], [None, *HEADING.split(",")], [None, "Café", 8, "4", 80e6, 0.35, 1900, 12.5]),
     ],
     ids=range(11),
@@ -49,7 +53,9 @@ def test_files_as_people_save_them(run, content):
     rows = json.loads(out)
     assert [row["mode"] for row in rows] == ["z", "x", "y", "rx", "ry", "t"]
     assert rows[0]["name"] == "Café"
-    assert (rows[0]["static_stiffness"], rows[0]["frequency"], rows[0]["Vs"]) == pytest.approx((KZ, 12.5, (8e7 / 1900) ** 0.5))
+    assert (rows[0]["static_stiffness"], rows[0]["frequency"], rows[0]["Vs"]) == pytest.approx(
+        (KZ, 12.5, (8e7 / 1900) ** 0.5)
+    )
 
 
 @pytest.mark.parametrize(
@@ -102,7 +108,7 @@ def test_a_reading_overrides_the_chart(run):
 
 def test_a_name_stays_text_in_csv(run):
     out = run(f'{HEADING}\n"=A1,""x"""{ROW[4:]}', "--format", "csv").out
-    assert next(csv.DictReader(io.StringIO(out)))["name"] == "'=A1,\"x\""
+    assert next(csv.DictReader(io.StringIO(out)))["name"] == '\'=A1,"x"'
 
 
 def test_the_example_prints_and_plots(cli, root, tmp_path):

@@ -39,7 +39,9 @@ class Cells:
     def close_mean(self, function: Callable[[Array, Array], Array], i: Array, j: Array) -> Array:
         """For a function with a kink at zero offset: Gauss points on the rectangle equivalent to each cell."""
         rules = [legendre.leggauss(count) for count in (3, 4)]  # unlike, so that no two points coincide
-        (x1, y1), (x2, y2) = (_spread_points(self.centre[c], self.spread[c], 3**0.5 * x) for c, (x, _) in zip((i, j), rules, strict=True))
+        (x1, y1), (x2, y2) = (
+            _spread_points(self.centre[c], self.spread[c], 3**0.5 * x) for c, (x, _) in zip((i, j), rules, strict=True)
+        )
         first, second = (np.outer(w, w).ravel() / 4 for _, w in rules)
         return sum(w * function(x1[:, [k]] - x2, y1[:, [k]] - y2) @ second for k, w in enumerate(first))
 

@@ -38,13 +38,17 @@ class Ground:
             columns[part] = np.hstack([below, below + 1])
             weights[:, part] = np.concatenate([angular * (1 - share), angular * share], axis=-1) / 4
         starts = np.arange(0, columns.size + 1, 8, dtype=np.int32)
-        self.means = [sparse.csr_array((w.ravel(), columns.ravel(), starts), shape=(len(i), _TABLE + 2)) for w in weights]
+        self.means = [
+            sparse.csr_array((w.ravel(), columns.ravel(), starts), shape=(len(i), _TABLE + 2)) for w in weights
+        ]
         self.distances = np.arange(_TABLE + 2) * (self.reach / _TABLE)
 
         # Four points miss the cone at r = 0, so for near pairs the term linear in r is put right.
         self.near = np.flatnonzero(cells.are_near(i, j))
         cone = cells.close_mean(lambda x, y: np.multiply(*harmonics(x, y, len(static))), i[self.near], j[self.near])
-        self.cone_errors = [close - (mean @ self.distances)[self.near] for close, mean in zip(cone, self.means, strict=True)]
+        self.cone_errors = [
+            close - (mean @ self.distances)[self.near] for close, mean in zip(cone, self.means, strict=True)
+        ]
 
     def vertical(self, nu: float, wavenumber: float) -> Array:
         """For the wavenumber w/Vs."""

@@ -6,6 +6,7 @@ a (2/pi) Int cos(n t) Psi(a sin t) dt, where Psi sums exp(-i k x) over the cut a
 
 import math
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 from numpy.polynomial import chebyshev, legendre
@@ -40,14 +41,17 @@ def _interpolant(nu: float, top: float) -> Array:
     angle, angle_weights = _gauss([0, math.pi / 2], int(0.6 * top) + 20)
     harmonics = angle_weights[:, None] * np.cos(np.outer(angle, [0, 0, 2])) * 2 / math.pi
     nodes = chebyshev.chebpts1(int(0.65 * top) + 28)
-    values = [(harmonics * (np.exp(-1j * np.outer(a * np.sin(angle), k)) @ weights)).sum(axis=0) for a in (nodes + 1) * top / 2]
+    values = [
+        (harmonics * (np.exp(-1j * np.outer(a * np.sin(angle), k)) @ weights)).sum(axis=0)
+        for a in (nodes + 1) * top / 2
+    ]
     return chebyshev.chebfit(nodes, np.array(values), len(nodes) - 1)
 
 
 def _gauss(edges: list[float], count: int) -> tuple[Array, Array]:
     """On each panel a share of `count` points by its length, and at least 10."""
     points, weights = [], []
-    for low, high in zip(edges, edges[1:], strict=False):
+    for low, high in pairwise(edges):
         x, w = legendre.leggauss(10 + int(count * (high - low) / (edges[-1] - edges[0])))
         points.append(low + (high - low) * (x + 1) / 2)
         weights.append(w * (high - low) / 2)

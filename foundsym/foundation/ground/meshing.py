@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -20,10 +21,12 @@ def graded_cells(plan: Any, size: float, skin: float) -> Array:
     count = max(1, math.ceil(math.log(0.8 * size / skin, _GROWTH)))
     depths = np.geomspace(skin, 0.8 * size, count + 1)
     insets = [plan, *(plan.buffer(-depth, join_style="mitre", mitre_limit=2) for depth in depths)]
-    layers = [outer.difference(inner) for outer, inner in zip(insets, insets[1:], strict=False)]
+    layers = [outer.difference(inner) for outer, inner in pairwise(insets)]
     pieces = []
     for layer, depth, middle in zip(layers, depths, [skin / 2, *np.sqrt(depths[:-1] * depths[1:])], strict=True):
-        pieces += _cut(layer, _edge_seeds(plan.buffer(-middle, join_style="mitre", mitre_limit=2) or plan, 1.5 * size, depth))
+        pieces += _cut(
+            layer, _edge_seeds(plan.buffer(-middle, join_style="mitre", mitre_limit=2) or plan, 1.5 * size, depth)
+        )
     pieces += _cut(insets[-1], _inner_seeds(insets[-1], size))
     kept = [piece for piece in pieces if piece.geom_type == "Polygon" and piece.area > 1e-3 * skin**2]
     return np.array([shapely.geometry.polygon.orient(piece.simplify(1e-6 * skin)) for piece in kept], dtype=object)
@@ -34,7 +37,9 @@ def _cut(region: Any, seeds: Array) -> list[Any]:
         return list(shapely.get_parts(region)) if not region.is_empty else []
     # Seeds in exact symmetry can trip the Voronoi construction, so each is nudged.
     nudged = seeds + 1e-7 * math.sqrt(region.area) * np.random.default_rng(0).standard_normal(seeds.shape)
-    tiles = shapely.get_parts(shapely.voronoi_polygons(shapely.multipoints(nudged), extend_to=region.envelope.buffer(1)))
+    tiles = shapely.get_parts(
+        shapely.voronoi_polygons(shapely.multipoints(nudged), extend_to=region.envelope.buffer(1))
+    )
     return list(shapely.get_parts(shapely.intersection(shapely.make_valid(tiles), region)))
 
 
@@ -46,12 +51,14 @@ def _edge_seeds(inset: Any, size: float, depth: float) -> Array:
         steps = np.diff(points)
         turns = np.abs(np.angle(steps * np.roll(steps, 1).conj()))
         # Turning counts as length, so that a tight curve gets more cells too.
-        spans = abs(steps) + 0.25 * size * (np.where(turns < _SHARP, turns, 0) + np.roll(np.where(turns < _SHARP, turns, 0), -1))
+        spans = abs(steps) + 0.25 * size * (
+            np.where(turns < _SHARP, turns, 0) + np.roll(np.where(turns < _SHARP, turns, 0), -1)
+        )
         run = np.append(0, np.cumsum(spans))
         corners = run[:-1][turns >= _SHARP]
         stops = np.append(corners, corners[0] + run[-1]) if len(corners) else run[[0, -1]]
         smallest = min(size, max(1.5 * depth, size / 12)) if len(corners) else size
-        for low, high in zip(stops, stops[1:], strict=False):
+        for low, high in pairwise(stops):
             cuts = low + graded_steps(high - low, size, smallest, smallest)
             found = np.interp((cuts[:-1] + cuts[1:]) / 2 % run[-1], run, points)
             seeds.append(np.column_stack([found.real, found.imag]))

@@ -35,7 +35,9 @@ class Elements:
         return self._assembled(element.stiffness_matrix(self.hx, self.hy, rigidity, plate.nu))
 
     def mass(self) -> Array:
-        return self._assembled(element.mass_matrix(self.hx, self.hy, self.plate.density * self.plate.thickness[self.i, self.j]))
+        return self._assembled(
+            element.mass_matrix(self.hx, self.hy, self.plate.density * self.plate.thickness[self.i, self.j])
+        )
 
     def _assembled(self, matrices: Array) -> Array:
         rows, columns = np.repeat(self.freedoms, 16, axis=1), np.tile(self.freedoms, 16)
@@ -62,20 +64,29 @@ class Elements:
         hx, hy = self.hx[cell], self.hy[cell]
         at = np.clip(load.x - self.x[cell] + hx / 2, 0, hx), np.clip(load.y - self.y[cell] + hy / 2, 0, hy), hx, hy
         slopes: Array = element.shape_gradients(*at)
-        return cell, load.force * element.shape_functions(*at) + load.moment_x * slopes[:, 1] - load.moment_y * slopes[:, 0]
+        return cell, load.force * element.shape_functions(*at) + load.moment_x * slopes[:, 1] - load.moment_y * slopes[
+            :, 0
+        ]
 
     def _pressure(self, load: Pressure) -> tuple[Array, Array]:
         """Two Gauss points each way are exact on the loaded part of a cell."""
-        x, y = (np.clip(np.subtract.outer(sorted(ends), c - h / 2), 0, h) for ends, c, h in ((load.x, self.x, self.hx), (load.y, self.y, self.hy)))
+        x, y = (
+            np.clip(np.subtract.outer(sorted(ends), c - h / 2), 0, h)
+            for ends, c, h in ((load.x, self.x, self.hx), (load.y, self.y, self.hy))
+        )
         area = (x[1] - x[0]) * (y[1] - y[0])
         shares = 0.5 + np.array([[-0.5], [0.5]]) / 3**0.5
-        shapes = element.shape_functions((x[0] + shares * (x[1] - x[0]))[:, None], y[0] + shares * (y[1] - y[0]), self.hx, self.hy)
+        shapes = element.shape_functions(
+            (x[0] + shares * (x[1] - x[0]))[:, None], y[0] + shares * (y[1] - y[0]), self.hx, self.hy
+        )
         return np.flatnonzero(area), (load.value * area[:, None] * shapes.mean(axis=(0, 1)))[area > 0]
 
     def rigid_motions(self, nodes: Array, centre: Array) -> Array:
         """Three columns: `nodes` settle, turn about x and turn about y as one body, and the rest stay."""
         motions = np.zeros((len(self.node_x), 4, 3))
-        motions[nodes, 0] = np.column_stack([np.ones(len(nodes)), self.node_y[nodes] - centre[1], centre[0] - self.node_x[nodes]])
+        motions[nodes, 0] = np.column_stack(
+            [np.ones(len(nodes)), self.node_y[nodes] - centre[1], centre[0] - self.node_x[nodes]]
+        )
         motions[nodes, 1, 2] = motions[nodes, 2, 1] = 1
         return motions.reshape(-1, 3)
 
@@ -97,7 +108,10 @@ class Elements:
         edge = np.flatnonzero((around > 0) & (around < 4))
         joined = [np.isin(nodes, edge).any() for nodes, _ in bodies]
         frame = np.unique(np.concatenate([edge, *(nodes for (nodes, _), j in zip(bodies, joined, strict=True) if j)]))
-        return [(frame, self.centroid(np.arange(len(self.i)))), *(b for b, j in zip(bodies, joined, strict=True) if not j)]
+        return [
+            (frame, self.centroid(np.arange(len(self.i)))),
+            *(b for b, j in zip(bodies, joined, strict=True) if not j),
+        ]
 
     def coordinates(self) -> tuple[Array, Array]:
         """Two bases that together span the allowed motions: those free of strain, and the rest, which is sparse.
@@ -117,5 +131,9 @@ class Elements:
             own = [body for body in bodies if body[0][0] in nodes]
             moving += [sparse.csc_array(self.rigid_motions(*body)) for body in own[1:]]  # the first is held still
             if not own:
-                free[nodes[np.argmin(np.hypot(self.node_x[nodes] - centre[0], self.node_y[nodes] - centre[1]))], :3] = False
-        return np.hstack(strainless), sparse.hstack([sparse.eye_array(self.size, format="csc")[:, free.ravel()], *moving], format="csc")
+                free[nodes[np.argmin(np.hypot(self.node_x[nodes] - centre[0], self.node_y[nodes] - centre[1]))], :3] = (
+                    False
+                )
+        return np.hstack(strainless), sparse.hstack(
+            [sparse.eye_array(self.size, format="csc")[:, free.ravel()], *moving], format="csc"
+        )

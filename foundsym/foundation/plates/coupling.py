@@ -35,7 +35,9 @@ class _Condensed(NamedTuple):
     under_unknowns: Array
 
 
-def solve_on_grid(plate: Plate, ground: Ground, soil: Soil, omegas: Array, loads: Sequence[PointLoad | Pressure], exact_means: bool) -> Solved:
+def solve_on_grid(
+    plate: Plate, ground: Ground, soil: Soil, omegas: Array, loads: Sequence[PointLoad | Pressure], exact_means: bool
+) -> Solved:
     elements = Elements(plate)
     means, n = elements.cell_means(exact_means), len(elements.i)
     unit_loads = _unit_loads(elements, means)
@@ -44,8 +46,8 @@ def solve_on_grid(plate: Plate, ground: Ground, soil: Soil, omegas: Array, loads
     stiffness, mass, bases = elements.stiffness(), elements.mass(), elements.coordinates()
 
     grid = plate.thickness.shape
-    solved = Solved(np.empty((len(omegas), 3, 3), complex), np.full((len(omegas), len(elements.node_x)), np.nan, complex),
-                    np.full((len(omegas), *grid), np.nan, complex), np.empty(len(omegas), complex))  # fmt: skip
+    shapes = (3, 3), elements.node_x.shape, grid, ()
+    solved = Solved(*(np.full((len(omegas), *shape), np.nan, complex) for shape in shapes))
     system = None
     for row, omega in enumerate(tracked(list(omegas), f"plate: {n} cells, frequency")):
         if system is None or plate.density:  # a massless plate is the same at every frequency
@@ -77,7 +79,9 @@ def _unit_loads(elements: Elements, means: Array) -> Array:
     return shapes @ np.linalg.inv(motions.T @ shapes)
 
 
-def _condensed(stiffness: Array, inertia: Array, means: Array, forces: Array, strainless: Array, straining: Array) -> _Condensed:
+def _condensed(
+    stiffness: Array, inertia: Array, means: Array, forces: Array, strainless: Array, straining: Array
+) -> _Condensed:
     """The motion is strainless q + straining v, and v is eliminated."""
     n, count = means.shape[0], forces.shape[1]
     pushes = sparse.hstack([forces, -means.T, inertia @ strainless], format="csc")

@@ -1,6 +1,7 @@
 """The grid on which a plate is solved."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -15,7 +16,7 @@ def equal_cells(plate: Plate, mesh: int | None) -> tuple[Array, Array]:
 
 
 def _divided(lines: Array, size: float) -> Array:
-    parts = (np.linspace(a, b, max(1, round((b - a) / size)) + 1)[1:] for a, b in zip(lines, lines[1:], strict=False))
+    parts = (np.linspace(a, b, max(1, round((b - a) / size)) + 1)[1:] for a, b in pairwise(lines))
     return np.concatenate([lines[:1], *parts])
 
 
@@ -36,9 +37,9 @@ def _graded(lines: Array, kinds: Array, thickness: Array, marks: list[float], me
     kept = np.union1d(singular, lines[1:-1][np.diff(thickness, axis=0).any(axis=1)])
     for mark in marks:
         kept = np.union1d(kept, [mark]) if np.abs(kept - mark).min() > 0.02 * mean_side else kept
-    # Cells per unit length rise as the power -2/3 of the distance to a singular line; they come in equal shares of the integral.
+    # Cells per unit length rise as the power -2/3 of the distance to a singular line.
     reach, parts = min(mean_side, np.ptp(lines)) / 4, []
-    for low, high in zip(kept, kept[1:], strict=False):
+    for low, high in pairwise(kept):
         s = low + (high - low) * _smooth(_smooth(np.linspace(0, 1, 601)))
         distance = np.abs((s[:-1] + s[1:])[:, None] / 2 - singular).min(axis=1)
         density = np.maximum((reach / np.maximum(distance, 1e-14 * reach)) ** (2 / 3), 1)
@@ -46,7 +47,10 @@ def _graded(lines: Array, kinds: Array, thickness: Array, marks: list[float], me
     total = sum(counted[-1] for _, counted in parts)
     # A long side gets more cells than a short one, and so does one with more singular lines.
     wanted = mesh * np.sqrt(np.ptp(lines) / mean_side) * (total / (np.ptp(lines) + 4 * reach)) ** 0.25
-    cuts = (np.interp(np.linspace(0, c[-1], max(1 + (len(parts) == 1), round(wanted * c[-1] / total)) + 1), c, s)[1:] for s, c in parts)
+    cuts = (
+        np.interp(np.linspace(0, c[-1], max(1 + (len(parts) == 1), round(wanted * c[-1] / total)) + 1), c, s)[1:]
+        for s, c in parts
+    )
     return np.concatenate([lines[:1], *cuts])
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -81,5 +82,6 @@ class Plate:
     def _on_grid(self, x: Array, y: Array, rigid: bool = False) -> Plate:
         """The same plate on other grid lines; with `rigid`, rigid throughout."""
         cells = np.ix_(*(np.searchsorted(old, (new[:-1] + new[1:]) / 2) - 1 for old, new in ((self.x, x), (self.y, y))))
-        return Plate(x, y, self.thickness[cells], self.E, self.nu, rigid=self.rigid[cells] | rigid,
-                     rigid_perimeter=self.rigid_perimeter, density=self.density)  # fmt: skip
+        meshed, thickness = copy(self), self.thickness[cells]
+        vars(meshed).update(x=x, y=y, thickness=thickness, rigid=(self.rigid[cells] | rigid) & (thickness > 0))
+        return meshed

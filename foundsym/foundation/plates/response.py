@@ -19,8 +19,9 @@ from foundsym.foundation.plates.meshing import equal_cells, graded_cells
 from foundsym.foundation.plates.model import Plate, PointLoad, Pressure
 from foundsym.foundation.soil import Soil
 
-MOST_CELLS = 2304  # 48 by 48, about 1 GB
+MOST_CELLS, _MOST_A_SIDE = 2304, 200  # 48 by 48 take about 1 GB
 _MESH, _COARSER = 26, 1.6
+_LIMP = 1e-7  # E t^3/(G a^3)
 _FLAGGED_WAVE, _REFUSED_WAVE = 1.3, math.pi  # w h/Vs across the largest cell
 
 
@@ -70,18 +71,21 @@ def plate_response(
         raise InputError(f"the scheme is 'converged' or 'paper', not {scheme!r}")
     if any(np.ndim(value) for value in vars(soil).values()):
         raise InputError("a plate is solved on one soil at a time")
-    if mesh is not None and not 2 <= mesh <= 1000:
-        raise InputError(f"the mesh must have at least 2 cells a side, and at most {MOST_CELLS} in all, not {mesh} a side")
+    if mesh is not None and not 2 <= mesh <= _MOST_A_SIDE:
+        raise InputError(f"a mesh of {mesh} a side is past the limits: 2 cells a side, to {MOST_CELLS} in all")
     hertz, converged = not_negative(frequency, "frequency"), scheme == "converged"
     omegas, shape = 2 * math.pi * hertz.ravel(), hertz.shape
     wavenumber = omegas.max(initial=0) / soil.Vs
     if converged:
         mesh = mesh or _default_mesh(plate, loads, wavenumber)
     grid = graded_cells(plate, loads, mesh or _MESH) if converged else equal_cells(plate, mesh)
-    notes = _admit(plate._on_grid(*grid), wavenumber)
+    meshed = plate._on_grid(*grid)
+    notes = (*_admit(meshed, wavenumber), *_limpness(plate, soil))
+    for note in notes:
+        say(f"warning: {note}")
 
-    ground = _ground_under(plate._on_grid(*grid))
-    solved = solve_on_grid(plate._on_grid(*grid), ground, soil, np.append(omegas, 0), loads, converged)
+    ground = _ground_under(meshed)
+    solved = solve_on_grid(meshed, ground, soil, np.append(omegas, 0), loads, converged)
     rigid = solve_on_grid(plate._on_grid(*grid, rigid=True), ground, soil, np.zeros(1), (), converged)
     equivalent = (np.diag(rigid.compliance[0]) / np.diag(solved.compliance[-1])).real ** [1, 1 / 3, 1 / 3]
     error = np.full(len(omegas), np.nan)
@@ -99,12 +103,15 @@ def _ground_under(plate: Plate) -> Ground:
 
 
 def _count_and_wave(plate: Plate, wavenumber: float) -> tuple[int, float]:
-    return np.count_nonzero(plate.thickness), wavenumber * max(np.diff(plate.x).max(), np.diff(plate.y).max())
+    return int(np.count_nonzero(plate.thickness)), wavenumber * max(np.diff(plate.x).max(), np.diff(plate.y).max())
 
 
 def _default_mesh(plate: Plate, loads: Sequence[PointLoad | Pressure], wavenumber: float) -> int:
     """The usual one, but finer for short waves and coarser for an intricate plan, as memory allows."""
-    sizes = {mesh: _count_and_wave(plate._on_grid(*graded_cells(plate, loads, mesh)), wavenumber) for mesh in range(10, 50, 4)}
+    sizes = {
+        mesh: _count_and_wave(plate._on_grid(*graded_cells(plate, loads, mesh)), wavenumber)
+        for mesh in range(10, 50, 4)
+    }
     fitting = [mesh for mesh, (count, _) in sizes.items() if count <= MOST_CELLS] or [10]
     enough = (m for m in fitting if (m >= _MESH or sizes[m][0] > MOST_CELLS / 2) and sizes[m][1] <= _FLAGGED_WAVE)
     return next(enough, fitting[-1])
@@ -113,13 +120,25 @@ def _default_mesh(plate: Plate, loads: Sequence[PointLoad | Pressure], wavenumbe
 def _admit(plate: Plate, wavenumber: float) -> tuple[str, ...]:
     count, wave = _count_and_wave(plate, wavenumber)
     if count > MOST_CELLS:
-        raise InputError(f"the mesh has {count} cells, past the limit of {MOST_CELLS} (about 1 GB of memory); choose a coarser one")
+        raise InputError(
+            f"the mesh has {count} cells, past the limit of {MOST_CELLS} (about 1 GB of memory); choose a coarser one"
+        )
     if min(plate.thickness.any(axis=1).sum(), plate.thickness.any(axis=0).sum()) < 2:
         raise InputError("the mesh needs at least two cells each way to resist rocking; choose a finer one")
     if wave <= _FLAGGED_WAVE:
         return ()
-    problem = f"the mesh is too coarse for the highest frequency, with {2 * math.pi / wave:.2g} cells per shear wavelength"
+    problem = (
+        f"the mesh is too coarse for the highest frequency, with {2 * math.pi / wave:.2g} cells per shear wavelength"
+    )
     if wave > _REFUSED_WAVE:
         raise InputError(f"{problem}; choose a finer mesh or a lower frequency")
-    say(f"warning: {problem}")
     return (problem,)
+
+
+def _limpness(plate: Plate, soil: Soil) -> tuple[str, ...]:
+    """The deflection is what the loads cause less what the ground takes back, and in a membrane the two cancel."""
+    thinnest = plate.thickness[(plate.thickness > 0) & ~plate.rigid].min(initial=np.inf)
+    delta = plate.E / soil.G * (2 * thinnest / max(np.ptp(plate.x), np.ptp(plate.y))) ** 3
+    if delta >= _LIMP:
+        return ()
+    return (f"the plate is so limp next to the soil (delta = {delta:.1g}) that rounding may spoil the results",)

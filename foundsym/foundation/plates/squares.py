@@ -36,5 +36,9 @@ def square_plate_response(
         refuse(rigid == "core" and mesh % 4 != 0, "the mesh", "must be a multiple of 4 to fit the core, not {}", mesh)
     lines = [-1, -0.5, 0.5, 1] if rigid == "core" else [-1, 1]
     zones = np.pad([[True]], 1) if rigid == "core" else rigid == "all"
-    plate = Plate(lines, lines, 1, delta * (1 - plate_nu**2), plate_nu, rigid=zones, rigid_perimeter=rigid == "perimeter")
-    return plate_response(plate, Soil(G=1, Vs=1, nu=nu), not_negative(a0, "a0") / (2 * math.pi), scheme=scheme, mesh=mesh)
+    plate = Plate(
+        lines, lines, 1, delta * (1 - plate_nu**2), plate_nu, rigid=zones, rigid_perimeter=rigid == "perimeter"
+    )
+    return plate_response(
+        plate, Soil(G=1, Vs=1, nu=nu), not_negative(a0, "a0") / (2 * math.pi), scheme=scheme, mesh=mesh
+    )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import sympy as sp
@@ -70,7 +71,11 @@ class Builder:
             return sizes.number(part, part.start_pos)
         if part.type == "NAME" and (part in self.scope or part in CONSTANTS):
             return self.scope[part] if part in self.scope else CONSTANTS[part]
-        raise undeclared(part, self.scope, part.start_pos) if part.type == "NAME" else Misread("unexpected", part.start_pos)
+        raise (
+            undeclared(part, self.scope, part.start_pos)
+            if part.type == "NAME"
+            else Misread("unexpected", part.start_pos)
+        )
 
     def value(self, part: Part) -> sp.Expr:
         if not isinstance(built := self.any(part), sp.Expr):
@@ -118,7 +123,7 @@ class Builder:
         return _factors(part.children) if _rule(part) == "chain" else [[part]]
 
     def chain(self, *parts: Part) -> sp.Expr:
-        for before, part in zip(parts, parts[1:], strict=False):
+        for before, part in pairwise(parts):
             if _first(part).type == "NUMBER" and not (_is_function(before) or _rule(before) in ("fraction", "group")):
                 raise Misread("an operator is missing before this number", _place(part))
         return sp.Mul(*(self._applied(*factor) if factor[1:] else self.value(*factor) for factor in _factors(parts)))
@@ -169,7 +174,9 @@ class Builder:
 
     def group(self, bracket: Token, *parts: Part) -> sp.Basic:
         if len(parts) > 1:
-            raise Misread("a comma belongs only between a function's arguments; decimals take a point", _place(parts[1]))
+            raise Misread(
+                "a comma belongs only between a function's arguments; decimals take a point", _place(parts[1])
+            )
         return self.any(parts[0])
 
     def call(self, name: Token, group: Tree[Token]) -> sp.Basic:

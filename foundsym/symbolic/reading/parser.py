@@ -64,7 +64,7 @@ def _tree(tokens: list[Token], end: int) -> Any:
     if not tokens:
         raise Misread("the formula is empty", 0)
     try:
-        tree = _grammar().parse(tokens)  # type: ignore[arg-type]
+        tree = _grammar().parse(tokens)
     except UnexpectedToken as error:
         if error.token.type == "$END":
             raise Misread("the formula ends too soon", end) from None

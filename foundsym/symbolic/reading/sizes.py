@@ -40,7 +40,9 @@ def argument(name: str, value: sp.Expr, position: int | None) -> None:
 
 
 def checked(expr: sp.Basic, position: int | None) -> sp.Basic:
-    for factor in (f for term in sp.Add.make_args(expr) for f in sp.Mul.make_args(term)) if isinstance(expr, sp.Expr) else ():
+    for factor in (
+        (f for term in sp.Add.make_args(expr) for f in sp.Mul.make_args(term)) if isinstance(expr, sp.Expr) else ()
+    ):
         if factor.is_Rational and max(abs(factor.p), factor.q).bit_length() > 3.33 * MOST_DIGITS:
             raise Misread(_TOO_LARGE, position)
         if factor.is_Pow and factor.exp.is_Rational and abs(factor.exp) > LARGEST_EXPONENT:

@@ -71,7 +71,11 @@ class _Scanner:
 
     def run(self) -> list[Token]:
         while self.position < len(self.text):
-            if self.integrals and (found := _DIFFERENTIAL.match(self.text, self.position)) and self._is_differential(found):
+            if (
+                self.integrals
+                and (found := _DIFFERENTIAL.match(self.text, self.position))
+                and self._is_differential(found)
+            ):
                 self._add("DIFFERENTIAL", plain_name(found[1]))
                 self.integrals, self.position = self.integrals - 1, found.end()
             elif found := _SCANNER.match(self.text, self.position):
@@ -148,7 +152,12 @@ class _Scanner:
         if self.integrals and (inside := _DIFFERENTIAL.search(text, 1)) and not text.startswith("\\"):
             text = text[: inside.start()] if plain_name(text) not in self.variables else text  # xdx
         rest = self.text[self.position + len(text) :].lstrip()
-        if text == "E" and "E" not in self.variables and rest.startswith(("^", "**")) and not rest.lstrip("^*{ ")[:1].isdigit():
+        if (
+            text == "E"
+            and "E" not in self.variables
+            and rest.startswith(("^", "**"))
+            and not rest.lstrip("^*{ ")[:1].isdigit()
+        ):
             text = "e"
         for kind, value in meanings(text.replace("∞", "oo"), self.variables, self.latex, self.position):
             self._add(kind, value)

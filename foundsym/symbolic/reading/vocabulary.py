@@ -27,7 +27,7 @@ def real_root(x: sp.Expr, degree: sp.Expr) -> sp.Expr:
 
 _TRIGONOMETRIC = [f"{name}{h}" for name in ("sin", "cos", "tan", "cot", "sec", "csc") for h in ("", "h")]
 INVERSES = {name: f"a{name}" for name in ("sin", "cos", "tan", "cot", "sinh", "cosh", "tanh")}
-_OTHERS = ["exp", "log", "erf", "erfc", "gamma", "sign", "floor", "atan2", "Abs", "Min", "Max", 
+_OTHERS = ["exp", "log", "erf", "erfc", "gamma", "sign", "floor", "atan2", "Abs", "Min", "Max",
            "Eq", "Ne", "besselj", "bessely", "besseli", "besselk", "elliptic_k", "elliptic_e", "factorial"]  # fmt: skip
 FUNCTIONS: dict[str, Callable[..., sp.Basic]] = {
     **{name.lower(): getattr(sp, name) for name in (*_TRIGONOMETRIC, *INVERSES.values(), *_OTHERS)},
