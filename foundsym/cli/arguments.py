@@ -41,6 +41,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
 def _verify(parser: argparse.ArgumentParser) -> None:
     _targets(parser)
     parser.add_argument("--json", action="store_true", help="print every result as JSON")
+    parser.add_argument("--report", type=Path, metavar="FILE.html", help="also write one self-contained page")
     parser.add_argument("--full", action="store_true", help="add the audit of the fits on the full grid")
     parser.add_argument("--seed", type=int, default=0, help="for the inputs drawn (default 0)")
     parser.add_argument("--kernels", type=Path, metavar="DIR", help="check the Python modules in this folder")

@@ -17,7 +17,7 @@ def _listing(target: str) -> str:
     say(f"{target}: deriving")
     lines = []
     for topic in load(target):
-        calls = {f"{topic.name}.{f.name}({', '.join(map(str, f.args))})": f for f in topic.formulas.values()}
+        calls = {f"{topic.name}.{f._signature}": f for f in topic.formulas.values()}
         width = min(max(map(len, calls), default=0), 56)
         lines.append(f"{topic.name}: {topic.title}".rstrip(": "))
         lines += [f"  {call:{width}}  {f.meaning} [{f.origin}]" for call, f in calls.items()]

@@ -26,7 +26,7 @@ def run(arguments: Namespace) -> int:
 
 def _description(formula: Formula, written: Callable[[sp.Basic], str]) -> Iterator[str]:
     unit = unit_text(formula.unit)
-    yield f"{formula.meaning}{f' [{unit}]' if unit else ''}\n\n  {written(formula.expr)}\n"
+    yield f"{formula.meaning}{f' [{unit}]' if unit else ''}\n\n  {written(formula._displayed)}\n"
     for v in formula.args:
         yield f"{v} in {v.domain}  {v.meaning}{f' [{unit_text(v.unit)}]' if v.unit != 1 else ''}".rstrip()
     for label, conditions in (("Requires", formula.requires), ("Valid for", formula.valid)):

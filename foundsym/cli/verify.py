@@ -5,40 +5,61 @@ from __future__ import annotations
 import json
 import textwrap
 from argparse import Namespace
-from collections import Counter
 from functools import partial
+from typing import Any
 
+from foundsym._errors import InputError
+from foundsym._files import write_aside
+from foundsym._progress import say
 from foundsym._parallel import in_parallel
 from foundsym._topics import targets_of
 from foundsym.cli import FAILS, HOLDS, UNDECIDED
-from foundsym.model import Verdict
-from foundsym.verify.results import Result, worst_kernels
+from foundsym.verify.results import Result, verdict_counts, worst_kernels
 
 _MOST_FAILURES, _SCREEN = 12, 30
 
 
 def run(arguments: Namespace) -> int:
-    targets = targets_of(arguments.targets)
-    from foundsym.verify.run import verify_target
-
-    work = partial(verify_target, seed=arguments.seed, folder=arguments.kernels, full=arguments.full)
-    results = [result for found in in_parallel(work, targets) for result in found]
+    targets, page = targets_of(arguments.targets), arguments.report
+    if page and (page.suffix.lower() not in (".html", ".htm") or page.is_dir()):
+        raise InputError(f"the report is a file whose name ends in .html, so not {page}")
+    chapters = [each for found in in_parallel(partial(_verify, arguments), targets) for each in found]
+    results = [result for found, _ in chapters for result in found]
     unexpected = [result for result in results if not result.as_expected]
     if arguments.json:
         print(json.dumps({
             "ok": not unexpected,
             "seed": arguments.seed,
-            "counts": _counts(results),
+            "counts": verdict_counts(results),
             "results": [result.as_json() for result in results],
         }, indent=1))  # fmt: skip
     else:
         print("\n".join(summary(results)))
+    if page:
+        from foundsym.report.page import page_of
+
+        write_aside(page, page_of([chapter for _, chapter in chapters], _command(arguments), arguments.seed))
+        say(f"wrote {page}")
     return HOLDS if not unexpected else UNDECIDED if all(r.is_undecided for r in unexpected) else FAILS
 
 
-def _counts(results: list[Result]) -> dict[str, int]:
-    counts = Counter(result.outcome.verdict for result in results)
-    return {verdict.value: counts[verdict] for verdict in Verdict}
+def _verify(arguments: Namespace, target: str) -> list[tuple[list[Result], Any]]:
+    """Each topic's results, and its chapter of the report if one is wanted."""
+    from foundsym.verify.run import verify_target
+
+    runs = verify_target(target, arguments.seed, arguments.kernels, arguments.full)
+    if not arguments.report:
+        return [(each.results, None) for each in runs]
+    from foundsym.report.chapter import chapter_of
+
+    return [(each.results, chapter_of(each, target)) for each in runs]
+
+
+def _command(arguments: Namespace) -> str:
+    """What repeats this run."""
+    words = ["foundsym", "verify", *arguments.targets, "--seed", str(arguments.seed), *["--full"] * arguments.full]
+    words += ["--kernels", str(arguments.kernels)] if arguments.kernels else []
+    return " ".join(f'"{word}"' if " " in word else word for word in [*words, "--report", arguments.report.name])
 
 
 def summary(results: list[Result]) -> list[str]:
@@ -59,7 +80,7 @@ def summary(results: list[Result]) -> list[str]:
         lines += [f"FAILED {result.topic}: {result.name}", *_explanation(result)]
     if len(unexpected) > _MOST_FAILURES:
         lines.append(f"... and {len(unexpected) - _MOST_FAILURES} more; --json lists them all")
-    counts = ", ".join(f"{count} {verdict}" for verdict, count in _counts(results).items())
+    counts = ", ".join(f"{count} {verdict}" for verdict, count in verdict_counts(results).items())
     ending = f"{len(unexpected)} NOT as expected" if unexpected else "All as expected"
     return [*lines, f"{len(results)} checks: {counts}. {ending}."]
 

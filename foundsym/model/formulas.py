@@ -9,6 +9,7 @@ from typing import Any, Literal
 import sympy as sp
 
 from foundsym._errors import InputError
+from foundsym.model.text import formula_latex, name_latex, with_decimals
 from foundsym.model.variables import Variable, exact
 
 Origin = Literal["derived", "published fit", "our fit"]
@@ -43,6 +44,10 @@ class Call(sp.Function):
     formula: Formula
     is_real = True
 
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        call = rf"{name_latex(self.formula.name)}\left({', '.join(map(printer._print, self.args))}\right)"
+        return f"{call}^{{{exp}}}" if exp else call
+
 
 class Grouped(sp.Function):
     """A quantity that SymPy must keep whole: Grouped(d/B)**0.8 is one power, not two."""
@@ -62,7 +67,7 @@ class Grouped(sp.Function):
         return rf"\left({printer._print(self.args[0])}\right)" + (f"^{{{exp}}}" if exp else "")
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Formula:
     """A closed form. `Topic.formula` makes one and explains the fields."""
 
@@ -86,6 +91,20 @@ class Formula:
         if self.shape:
             raise InputError(f"{self.name} is a matrix: take entries from its `expr`")
         return self._call(*map(exact, values or self.args))
+
+    def __repr__(self) -> str:
+        return f"<Formula {self._signature}>"
+
+    def _repr_latex_(self) -> str:
+        return rf"$\displaystyle {formula_latex(self._call(*self.args))} = {formula_latex(self._displayed)}$"
+
+    @property
+    def _signature(self) -> str:
+        return f"{self.name}({', '.join(map(str, self.args))})"
+
+    @property
+    def _displayed(self) -> sp.Basic:
+        return self.expr if self.origin == "derived" else with_decimals(self.expr)
 
     @cached_property
     def _call(self) -> type[Call]:

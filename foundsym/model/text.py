@@ -1,8 +1,12 @@
-"""Expressions as plain text, in the notation that `foundsym check` reads back."""
+"""Expressions as plain text, in the notation that `foundsym check` reads back, and as LaTeX."""
 
 from __future__ import annotations
 
+import re
+from typing import Any
+
 import sympy as sp
+from sympy.printing.latex import LatexPrinter, translate
 from sympy.printing.str import StrPrinter
 
 
@@ -35,5 +39,38 @@ def formula_text(expr: sp.Basic) -> str:
     return str(printer.doprint(expr)).replace("**", "^")
 
 
+class _LatexPrinter(LatexPrinter):
+    def _print_Symbol(self, expr: sp.Symbol, style: Any = None) -> str:
+        """Ibx is one quantity, and must not look like a product of three."""
+        name = expr.name.lstrip("_")
+        head = re.split(r"[_\d]", name)[0]
+        if not re.fullmatch(r"[^\W_]+(_[^\W_]+)?", name) or not head:
+            return name_latex(name)
+        if len(head) == 1 or translate(head) == f"\\{head}":
+            return str(super()._print_Symbol(sp.Symbol(name)))
+        return f"{name[0]}_{{{name[1:]}}}" if re.fullmatch(r"[A-Z][a-z]{1,2}|[a-z][xyzt]", name) else name_latex(name)
+
+    def _print_Dummy(self, expr: sp.Dummy) -> str:
+        return self._print_Symbol(expr)
+
+    def _print_Exp1(self, expr: sp.Expr, exp: str | None = None) -> str:
+        return r"\mathrm{e}"  # upright, since e may be a variable
+
+    def _print_ExpBase(self, expr: sp.Expr, exp: str | None = None) -> str:
+        power = rf"\exp\left({self._print(expr.args[0])}\right)"
+        return f"{power}^{{{exp}}}" if exp else power
+
+
 def formula_latex(expr: sp.Basic) -> str:
-    return str(sp.latex(expr, inv_trig_style="full", ln_notation=True))
+    return str(_LatexPrinter({"inv_trig_style": "full", "ln_notation": True}).doprint(expr))
+
+
+def name_latex(name: str) -> str:
+    """Upright, and with nothing in it that LaTeX would obey."""
+    return r"\mathrm{" + re.sub(r"[^\w]", "?", name).replace("_", r"\_") + "}"
+
+
+def with_decimals(expr: sp.Basic) -> sp.Basic:
+    """For display: the 73/100 of a fit is 0.73 again. Halves and quarters stay fractions."""
+    decimals = (number for number in expr.atoms(sp.Rational) if number.q % 5 == 0 and 10**12 % number.q == 0)
+    return expr.xreplace({number: sp.Float(number) for number in decimals if abs(number.p) < 10**14})

@@ -60,6 +60,10 @@ def outcome_json(outcome: Outcome) -> dict[str, Any]:
     return {key: value for key, value in fields.items() if value not in (None, "")}
 
 
+def verdict_counts(results: list[Result]) -> dict[str, int]:
+    return {verdict.value: sum(result.outcome.verdict == verdict for result in results) for verdict in Verdict}
+
+
 def worst_kernels(results: list[Result]) -> list[Result]:
     """The least accurate kernel of each topic."""
     measured = [r for r in results if r.kind == "kernel" and r.outcome.worst_error is not None]

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from functools import cache
+from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from types import ModuleType
 
@@ -24,31 +25,55 @@ from foundsym.verify.kernels import check_domain, check_values
 from foundsym.verify.results import Discrepancy, Kind, Result
 
 
-def verify_target(target: str, seed: int = 0, folder: Path | None = None, full: bool = False) -> list[Result]:
+@dataclass
+class Verification:
+    """One topic's run. The kernels are read from `folder`, or else generated in memory."""
+
+    topic: Topic
+    folder: Path | None
+    of_formulas: list[Result] = field(default_factory=list)
+    of_claims: list[tuple[Claim, Result]] = field(default_factory=list)
+
+    @property
+    def results(self) -> list[Result]:
+        return [*self.of_formulas, *(result for _, result in self.of_claims)]
+
+    @cached_property
+    def code(self) -> bytes:
+        if self.folder is None:
+            return build(self.topic).texts[".py"].encode("utf-8")
+        if not self._path.is_file():
+            raise InputError(f"{self._path} is missing: run `foundsym generate`")
+        return read_source(self._path)
+
+    @cached_property
+    def kernels(self) -> ModuleType:
+        return module_from(self.code, self._path)
+
+    @property
+    def _path(self) -> Path:
+        return self.folder / f"{self.topic.name}.py" if self.folder else Path(f"{self.topic.name}.generated.py")
+
+
+def verify_target(target: str, seed: int = 0, folder: Path | None = None, full: bool = False) -> Iterator[Verification]:
     """Built-in kernels are read from disk. A user's are generated in memory, unless `folder` holds them."""
     say(f"{target}: deriving")
     folder = folder or (generated_folder() if target in TOPICS else None)
-    results: list[Result] = []
     for topic in load(target, claims=True):
-        kernels = cache(lambda topic=topic: _kernels(topic, folder))
-        claims = [claim for claim in topic.claims if full or not claim.full]
-        say(f"{topic.name}: checking {len(topic.formulas)} kernels and {len(claims)} claims")
-        results += _certificates(topic)
-        for formula in tracked(list(topic.formulas.values()), f"{topic.name}: kernel"):
-            results += formula_results(topic.name, formula, kernels(), seed)
-        for claim in tracked(claims, f"{topic.name}: claim"):
-            with blaming(Path(target)):
-                results.append(claim_result(topic.name, claim, kernels, seed))
-    return results
+        yield _verify_topic(Verification(topic, folder), Path(target), seed, full)
 
 
-def _kernels(topic: Topic, folder: Path | None) -> ModuleType:
-    if folder is None:
-        return module_from(build(topic).texts[".py"], Path(f"{topic.name}.generated.py"))
-    path = folder / f"{topic.name}.py"
-    if not path.is_file():
-        raise InputError(f"{path} is missing: run `foundsym generate`")
-    return module_from(read_source(path), path)
+def _verify_topic(run: Verification, file: Path, seed: int, full: bool) -> Verification:
+    topic = run.topic
+    claims = [claim for claim in topic.claims if full or not claim.full]
+    say(f"{topic.name}: checking {len(topic.formulas)} kernels and {len(claims)} claims")
+    run.of_formulas += _certificates(topic)
+    for formula in tracked(list(topic.formulas.values()), f"{topic.name}: kernel"):
+        run.of_formulas += formula_results(topic.name, formula, run.kernels, seed)
+    for claim in tracked(claims, f"{topic.name}: claim"):
+        with blaming(file):
+            run.of_claims.append((claim, claim_result(topic.name, claim, lambda: run.kernels, seed)))
+    return run
 
 
 def _certificates(topic: Topic) -> Iterator[Result]:

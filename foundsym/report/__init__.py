@@ -1,0 +1,1 @@
+"""The verification report: one page of typeset formulas, verdicts and figures."""
