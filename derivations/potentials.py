@@ -11,6 +11,7 @@ from foundsym.symbolic import Derivation
 
 PAPER = Source("Iguchi and Luco 1980", "Eq. 4")
 _ORDER, _FAR = 12, 6  # the series serves beyond _FAR times the largest offset within the pair
+_SLIGHT = sp.Integer(10) ** -40  # a length this much below another counts as none, or their ratio could overflow
 
 dx, dy = (
     Variable(f"d{axis}", -sp.oo, sp.oo, f"offset of the centres in {axis}", METRE, "()", (-1e6, 1e6)) for axis in "xy"
@@ -46,9 +47,9 @@ def declare_rectangles(topic: Topic) -> None:
     )
     corner = topic.formula(
         "corner_potential",
-        sp.Piecewise((phi(X, Y), (X > 0) & (Y > 0)), (0, True)),
+        sp.Piecewise((phi(X, Y), (X > _SLIGHT * Y) & (Y > _SLIGHT * X)), (0, True)),
         (X, Y),
-        "Phi, whose derivative twice in X and twice in Y is 1/r",
+        "Phi, whose derivative twice in X and twice in Y is 1/r; taken as 0 past a ratio of 1e40",
         PAPER,
         unit=METRE**3,
         steps=work.steps,
@@ -138,7 +139,7 @@ def declare_edges(topic: Topic) -> None:
         formulas.append(
             topic.formula(
                 name,
-                sp.Piecewise((d**power * scaled(along / d), d > 0), (on_line, True)),
+                sp.Piecewise((d**power * scaled(along / d), d > _SLIGHT * along), (on_line, True)),
                 (along, d),
                 meaning,
                 unit=METRE**power,

@@ -2,6 +2,7 @@
 
 import re
 import textwrap
+from collections.abc import Iterable, Sequence
 from functools import cache
 from importlib.resources import files
 from typing import Any
@@ -11,6 +12,11 @@ import jinja2
 
 def render_template(name: str, **context: Any) -> str:
     return _environment().get_template(name).render(**context)
+
+
+def html_table(header: Sequence[str], rows: Iterable[Sequence[str]], notes: Iterable[str] = ()) -> str:
+    """For Jupyter."""
+    return render_template("table.html.j2", header=header, rows=rows, notes=notes)
 
 
 @cache

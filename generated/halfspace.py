@@ -388,13 +388,14 @@ def _triangle_potential_kernel(xp: Any, u: Any) -> Any:
 
 
 def corner_potential(X: ArrayLike, Y: ArrayLike) -> Floats:
-    """Phi, whose derivative twice in X and twice in Y is 1/r.
+    """Phi, whose derivative twice in X and twice in Y is 1/r; taken as 0 past a ratio of 1e40.
 
     X in [0, inf): offset [m]
     Y in [0, inf): offset [m]
 
-    Formula: Piecewise((X^3*triangle_potential(Y/X) + Y^3*triangle_potential(X/Y), (X > 0) and (Y > 0)),
-        (0, True))
+    Formula: Piecewise((X^3*triangle_potential(Y/X) + Y^3*triangle_potential(X/Y), (X >
+        Y/10000000000000000000000000000000000000000) and (Y >
+        X/10000000000000000000000000000000000000000)), (0, True))
     Unit: m^3
     Source: Iguchi and Luco 1980, Eq. 4; derived
     Accuracy: at most 3.8 ULP at 100 points; as written, 4 ULP
@@ -416,7 +417,8 @@ def _corner_potential_kernel(xp: Any, X: Any, Y: Any) -> Any:
     v7 = 0.16666666666666666 * xp.sqrt(1.0 + u_2 * u_2)
     v8 = -0.16666666666666666 - 0.5 * u_2 * v5 - v7
     triangle_potential_2 = -0.027777777777777776 * u_2 * v6 / v8
-    return xp.where((X > 0.0) & (Y > 0.0), X * X * X * triangle_potential + Y * Y * Y * triangle_potential_2, 0.0)
+    v9 = X * X * X * triangle_potential + Y * Y * Y * triangle_potential_2
+    return xp.where((1e-40 * Y < X) & (1e-40 * X < Y), v9, 0.0)
 
 
 def mean_inverse_distance(dx: ArrayLike, dy: ArrayLike, a1: ArrayLike, b1: ArrayLike, a2: ArrayLike, b2: ArrayLike) -> Floats:
@@ -702,10 +704,10 @@ def _mean_inverse_distance_kernel(xp: Any, dx: Any, dy: Any, a1: Any, b1: Any, a
     v121 = ((2525985.0 + (v34 - 4054050.0) * v5) * v5 - 498960.0) * v5
     v122 = ((6300.0 + (v41 - 16065.0) * v5) * v5 - 360.0) * v50 * v91
     v123 = (v120 + (15120.0 + v121) * v48 * v91 + v122) / xp.sqrt(v4)
-    X = xp.abs(dx + 0.5 * (-a1 - a2))
-    v124 = X > 0.0
     Y = xp.abs(dy + 0.5 * (-b1 - b2))
-    v125 = Y > 0.0
+    v124 = 1e-40 * Y
+    X = xp.abs(dx + 0.5 * (-a1 - a2))
+    v125 = 1e-40 * X
     v126 = X * X * X
     u = Y / X
     v127 = xp.asinh(u)
@@ -720,9 +722,9 @@ def _mean_inverse_distance_kernel(xp: Any, dx: Any, dy: Any, a1: Any, b1: Any, a
     v134 = 0.16666666666666666 * xp.sqrt(1.0 + u_2 * u_2)
     v135 = -0.16666666666666666 - 0.5 * u_2 * v132 - v134
     triangle_potential_2 = -0.027777777777777776 * u_2 * v133 / v135
-    corner_potential = xp.where(v124 & v125, v126 * triangle_potential + v131 * triangle_potential_2, 0.0)
+    corner_potential = xp.where((v124 < X) & (v125 < Y), v126 * triangle_potential + v131 * triangle_potential_2, 0.0)
     Y_2 = xp.abs(dy + 0.5 * (b2 - b1))
-    v136 = Y_2 > 0.0
+    v136 = 1e-40 * Y_2
     u_3 = Y_2 / X
     v137 = xp.asinh(u_3)
     v138 = 9.0 * u_3 * (v137 * v137) - u_3 + 6.0 * v137
@@ -736,9 +738,9 @@ def _mean_inverse_distance_kernel(xp: Any, dx: Any, dy: Any, a1: Any, b1: Any, a
     v144 = 0.16666666666666666 * xp.sqrt(1.0 + u_4 * u_4)
     v145 = -0.16666666666666666 - 0.5 * u_4 * v142 - v144
     triangle_potential_4 = -0.027777777777777776 * u_4 * v143 / v145
-    corner_potential_2 = xp.where(v124 & v136, v126 * triangle_potential_3 + v141 * triangle_potential_4, 0.0)
+    corner_potential_2 = xp.where((v136 < X) & (v125 < Y_2), v126 * triangle_potential_3 + v141 * triangle_potential_4, 0.0)
     Y_3 = xp.abs(dy + 0.5 * (b1 - b2))
-    v146 = Y_3 > 0.0
+    v146 = 1e-40 * Y_3
     u_5 = Y_3 / X
     v147 = xp.asinh(u_5)
     v148 = 9.0 * u_5 * (v147 * v147) - u_5 + 6.0 * v147
@@ -752,9 +754,9 @@ def _mean_inverse_distance_kernel(xp: Any, dx: Any, dy: Any, a1: Any, b1: Any, a
     v154 = 0.16666666666666666 * xp.sqrt(1.0 + u_6 * u_6)
     v155 = -0.16666666666666666 - 0.5 * u_6 * v152 - v154
     triangle_potential_6 = -0.027777777777777776 * u_6 * v153 / v155
-    corner_potential_3 = xp.where(v124 & v146, v126 * triangle_potential_5 + v151 * triangle_potential_6, 0.0)
+    corner_potential_3 = xp.where((v146 < X) & (v125 < Y_3), v126 * triangle_potential_5 + v151 * triangle_potential_6, 0.0)
     Y_4 = xp.abs(dy + 0.5 * v2)
-    v156 = Y_4 > 0.0
+    v156 = 1e-40 * Y_4
     u_7 = Y_4 / X
     v157 = xp.asinh(u_7)
     v158 = 9.0 * u_7 * (v157 * v157) - u_7 + 6.0 * v157
@@ -768,9 +770,9 @@ def _mean_inverse_distance_kernel(xp: Any, dx: Any, dy: Any, a1: Any, b1: Any, a
     v164 = 0.16666666666666666 * xp.sqrt(1.0 + u_8 * u_8)
     v165 = -0.16666666666666666 - 0.5 * u_8 * v162 - v164
     triangle_potential_8 = -0.027777777777777776 * u_8 * v163 / v165
-    corner_potential_4 = xp.where(v124 & v156, v126 * triangle_potential_7 + v161 * triangle_potential_8, 0.0)
+    corner_potential_4 = xp.where((v156 < X) & (v125 < Y_4), v126 * triangle_potential_7 + v161 * triangle_potential_8, 0.0)
     X_2 = xp.abs(dx + 0.5 * (a2 - a1))
-    v166 = X_2 > 0.0
+    v166 = 1e-40 * X_2
     v167 = X_2 * X_2 * X_2
     u_9 = Y / X_2
     v168 = xp.asinh(u_9)
@@ -784,7 +786,7 @@ def _mean_inverse_distance_kernel(xp: Any, dx: Any, dy: Any, a1: Any, b1: Any, a
     v174 = 0.16666666666666666 * xp.sqrt(1.0 + u_10 * u_10)
     v175 = -0.16666666666666666 - 0.5 * u_10 * v172 - v174
     triangle_potential_10 = -0.027777777777777776 * u_10 * v173 / v175
-    corner_potential_5 = xp.where(v166 & v125, v167 * triangle_potential_9 + v131 * triangle_potential_10, 0.0)
+    corner_potential_5 = xp.where((v124 < X_2) & (v166 < Y), v167 * triangle_potential_9 + v131 * triangle_potential_10, 0.0)
     u_11 = Y_2 / X_2
     v176 = xp.asinh(u_11)
     v177 = 9.0 * u_11 * (v176 * v176) - u_11 + 6.0 * v176
@@ -797,7 +799,7 @@ def _mean_inverse_distance_kernel(xp: Any, dx: Any, dy: Any, a1: Any, b1: Any, a
     v182 = 0.16666666666666666 * xp.sqrt(1.0 + u_12 * u_12)
     v183 = -0.16666666666666666 - 0.5 * u_12 * v180 - v182
     triangle_potential_12 = -0.027777777777777776 * u_12 * v181 / v183
-    corner_potential_6 = xp.where(v166 & v136, v167 * triangle_potential_11 + v141 * triangle_potential_12, 0.0)
+    corner_potential_6 = xp.where((v136 < X_2) & (v166 < Y_2), v167 * triangle_potential_11 + v141 * triangle_potential_12, 0.0)
     u_13 = Y_3 / X_2
     v184 = xp.asinh(u_13)
     v185 = 9.0 * u_13 * (v184 * v184) - u_13 + 6.0 * v184
@@ -810,7 +812,7 @@ def _mean_inverse_distance_kernel(xp: Any, dx: Any, dy: Any, a1: Any, b1: Any, a
     v190 = 0.16666666666666666 * xp.sqrt(1.0 + u_14 * u_14)
     v191 = -0.16666666666666666 - 0.5 * u_14 * v188 - v190
     triangle_potential_14 = -0.027777777777777776 * u_14 * v189 / v191
-    corner_potential_7 = xp.where(v166 & v146, v167 * triangle_potential_13 + v151 * triangle_potential_14, 0.0)
+    corner_potential_7 = xp.where((v146 < X_2) & (v166 < Y_3), v167 * triangle_potential_13 + v151 * triangle_potential_14, 0.0)
     u_15 = Y_4 / X_2
     v192 = xp.asinh(u_15)
     v193 = 9.0 * u_15 * (v192 * v192) - u_15 + 6.0 * v192
@@ -823,9 +825,9 @@ def _mean_inverse_distance_kernel(xp: Any, dx: Any, dy: Any, a1: Any, b1: Any, a
     v198 = 0.16666666666666666 * xp.sqrt(1.0 + u_16 * u_16)
     v199 = -0.16666666666666666 - 0.5 * u_16 * v196 - v198
     triangle_potential_16 = -0.027777777777777776 * u_16 * v197 / v199
-    corner_potential_8 = xp.where(v166 & v156, v167 * triangle_potential_15 + v161 * triangle_potential_16, 0.0)
+    corner_potential_8 = xp.where((v156 < X_2) & (v166 < Y_4), v167 * triangle_potential_15 + v161 * triangle_potential_16, 0.0)
     X_3 = xp.abs(dx + 0.5 * (a1 - a2))
-    v200 = X_3 > 0.0
+    v200 = 1e-40 * X_3
     v201 = X_3 * X_3 * X_3
     u_17 = Y / X_3
     v202 = xp.asinh(u_17)
@@ -839,7 +841,7 @@ def _mean_inverse_distance_kernel(xp: Any, dx: Any, dy: Any, a1: Any, b1: Any, a
     v208 = 0.16666666666666666 * xp.sqrt(1.0 + u_18 * u_18)
     v209 = -0.16666666666666666 - 0.5 * u_18 * v206 - v208
     triangle_potential_18 = -0.027777777777777776 * u_18 * v207 / v209
-    corner_potential_9 = xp.where(v200 & v125, v201 * triangle_potential_17 + v131 * triangle_potential_18, 0.0)
+    corner_potential_9 = xp.where((v124 < X_3) & (v200 < Y), v201 * triangle_potential_17 + v131 * triangle_potential_18, 0.0)
     u_19 = Y_2 / X_3
     v210 = xp.asinh(u_19)
     v211 = 9.0 * u_19 * (v210 * v210) - u_19 + 6.0 * v210
@@ -852,7 +854,7 @@ def _mean_inverse_distance_kernel(xp: Any, dx: Any, dy: Any, a1: Any, b1: Any, a
     v216 = 0.16666666666666666 * xp.sqrt(1.0 + u_20 * u_20)
     v217 = -0.16666666666666666 - 0.5 * u_20 * v214 - v216
     triangle_potential_20 = -0.027777777777777776 * u_20 * v215 / v217
-    corner_potential_10 = xp.where(v200 & v136, v201 * triangle_potential_19 + v141 * triangle_potential_20, 0.0)
+    corner_potential_10 = xp.where((v136 < X_3) & (v200 < Y_2), v201 * triangle_potential_19 + v141 * triangle_potential_20, 0.0)
     u_21 = Y_3 / X_3
     v218 = xp.asinh(u_21)
     v219 = 9.0 * u_21 * (v218 * v218) - u_21 + 6.0 * v218
@@ -865,7 +867,7 @@ def _mean_inverse_distance_kernel(xp: Any, dx: Any, dy: Any, a1: Any, b1: Any, a
     v224 = 0.16666666666666666 * xp.sqrt(1.0 + u_22 * u_22)
     v225 = -0.16666666666666666 - 0.5 * u_22 * v222 - v224
     triangle_potential_22 = -0.027777777777777776 * u_22 * v223 / v225
-    corner_potential_11 = xp.where(v200 & v146, v201 * triangle_potential_21 + v151 * triangle_potential_22, 0.0)
+    corner_potential_11 = xp.where((v146 < X_3) & (v200 < Y_3), v201 * triangle_potential_21 + v151 * triangle_potential_22, 0.0)
     v226 = corner_potential - corner_potential_2 - corner_potential_3 + corner_potential_4 - corner_potential_5 + corner_potential_6 + corner_potential_7 - corner_potential_8 - corner_potential_9 + corner_potential_10 + corner_potential_11
     u_23 = Y_4 / X_3
     v227 = xp.asinh(u_23)
@@ -879,9 +881,9 @@ def _mean_inverse_distance_kernel(xp: Any, dx: Any, dy: Any, a1: Any, b1: Any, a
     v233 = 0.16666666666666666 * xp.sqrt(1.0 + u_24 * u_24)
     v234 = -0.16666666666666666 - 0.5 * u_24 * v231 - v233
     triangle_potential_24 = -0.027777777777777776 * u_24 * v232 / v234
-    corner_potential_12 = xp.where(v200 & v156, v201 * triangle_potential_23 + v161 * triangle_potential_24, 0.0)
+    corner_potential_12 = xp.where((v156 < X_3) & (v200 < Y_4), v201 * triangle_potential_23 + v161 * triangle_potential_24, 0.0)
     X_4 = xp.abs(dx + 0.5 * v1)
-    v235 = X_4 > 0.0
+    v235 = 1e-40 * X_4
     v236 = X_4 * X_4 * X_4
     u_25 = Y / X_4
     v237 = xp.asinh(u_25)
@@ -895,7 +897,7 @@ def _mean_inverse_distance_kernel(xp: Any, dx: Any, dy: Any, a1: Any, b1: Any, a
     v243 = 0.16666666666666666 * xp.sqrt(1.0 + u_26 * u_26)
     v244 = -0.16666666666666666 - 0.5 * u_26 * v241 - v243
     triangle_potential_26 = -0.027777777777777776 * u_26 * v242 / v244
-    corner_potential_13 = xp.where(v235 & v125, v236 * triangle_potential_25 + v131 * triangle_potential_26, 0.0)
+    corner_potential_13 = xp.where((v124 < X_4) & (v235 < Y), v236 * triangle_potential_25 + v131 * triangle_potential_26, 0.0)
     u_27 = Y_2 / X_4
     v245 = xp.asinh(u_27)
     v246 = 9.0 * u_27 * (v245 * v245) - u_27 + 6.0 * v245
@@ -908,7 +910,7 @@ def _mean_inverse_distance_kernel(xp: Any, dx: Any, dy: Any, a1: Any, b1: Any, a
     v251 = 0.16666666666666666 * xp.sqrt(1.0 + u_28 * u_28)
     v252 = -0.16666666666666666 - 0.5 * u_28 * v249 - v251
     triangle_potential_28 = -0.027777777777777776 * u_28 * v250 / v252
-    corner_potential_14 = xp.where(v235 & v136, v236 * triangle_potential_27 + v141 * triangle_potential_28, 0.0)
+    corner_potential_14 = xp.where((v136 < X_4) & (v235 < Y_2), v236 * triangle_potential_27 + v141 * triangle_potential_28, 0.0)
     u_29 = Y_3 / X_4
     v253 = xp.asinh(u_29)
     v254 = 9.0 * u_29 * (v253 * v253) - u_29 + 6.0 * v253
@@ -921,7 +923,7 @@ def _mean_inverse_distance_kernel(xp: Any, dx: Any, dy: Any, a1: Any, b1: Any, a
     v259 = 0.16666666666666666 * xp.sqrt(1.0 + u_30 * u_30)
     v260 = -0.16666666666666666 - 0.5 * u_30 * v257 - v259
     triangle_potential_30 = -0.027777777777777776 * u_30 * v258 / v260
-    corner_potential_15 = xp.where(v235 & v146, v236 * triangle_potential_29 + v151 * triangle_potential_30, 0.0)
+    corner_potential_15 = xp.where((v146 < X_4) & (v235 < Y_3), v236 * triangle_potential_29 + v151 * triangle_potential_30, 0.0)
     u_31 = Y_4 / X_4
     v261 = xp.asinh(u_31)
     v262 = 9.0 * u_31 * (v261 * v261) - u_31 + 6.0 * v261
@@ -934,7 +936,7 @@ def _mean_inverse_distance_kernel(xp: Any, dx: Any, dy: Any, a1: Any, b1: Any, a
     v267 = 0.16666666666666666 * xp.sqrt(1.0 + u_32 * u_32)
     v268 = -0.16666666666666666 - 0.5 * u_32 * v265 - v267
     triangle_potential_32 = -0.027777777777777776 * u_32 * v266 / v268
-    corner_potential_16 = xp.where(v235 & v156, v236 * triangle_potential_31 + v161 * triangle_potential_32, 0.0)
+    corner_potential_16 = xp.where((v156 < X_4) & (v235 < Y_4), v236 * triangle_potential_31 + v161 * triangle_potential_32, 0.0)
     v269 = (v226 - corner_potential_12 + corner_potential_13 - corner_potential_14 - corner_potential_15 + corner_potential_16) / (a1 * a2 * b1 * b2)
     return xp.where(9.0 * (v1 * v1) + 9.0 * (v2 * v2) < v4, v123, v269)
 
@@ -962,7 +964,8 @@ def edge_integral(s: ArrayLike, d: ArrayLike) -> Floats:
     s in [0, inf): distance along an edge [m]
     d in [0, inf): distance from its line [m]
 
-    Formula: Piecewise((d^2*unit_edge_integral(s/d), d > 0), (s^2/2, True))
+    Formula: Piecewise((d^2*unit_edge_integral(s/d), d > s/10000000000000000000000000000000000000000),
+        (s^2/2, True))
     Unit: m^2
     Source: derived
     Accuracy: at most 2.5 ULP at 100 points; as written, 3 ULP
@@ -974,7 +977,7 @@ def edge_integral(s: ArrayLike, d: ArrayLike) -> Floats:
 def _edge_integral_kernel(xp: Any, s: Any, d: Any) -> Any:
     u = s / d
     unit_edge_integral = 0.5 * u * xp.sqrt(1.0 + u * u) + 0.5 * xp.asinh(u)
-    return xp.where(d > 0.0, d * d * unit_edge_integral, 0.5 * (s * s))
+    return xp.where(1e-40 * s < d, d * d * unit_edge_integral, 0.5 * (s * s))
 
 
 def unit_parallel_corner(u: ArrayLike) -> Floats:
@@ -1005,7 +1008,8 @@ def parallel_corner(s: ArrayLike, d: ArrayLike) -> Floats:
     s in [0, inf): distance along an edge [m]
     d in [0, inf): distance from its line [m]
 
-    Formula: Piecewise((d^3*unit_parallel_corner(s/d), d > 0), (s^3/6, True))
+    Formula: Piecewise((d^3*unit_parallel_corner(s/d), d > s/10000000000000000000000000000000000000000),
+        (s^3/6, True))
     Unit: m^3
     Source: derived
     Accuracy: at most 5.4 ULP at 100 points; as written, 6 ULP
@@ -1021,7 +1025,7 @@ def _parallel_corner_kernel(xp: Any, s: Any, d: Any) -> Any:
     v3 = u * (0.5 * u * v2 + 0.5 * xp.asinh(u))
     v4 = 0.3333333333333333 * xp.expm1(0.5 * xp.log1p(v1))
     unit_parallel_corner = v3 - 0.3333333333333333 * v1 * v2 - v4
-    return xp.where(d > 0.0, d * d * d * unit_parallel_corner, 0.16666666666666666 * (s * s * s))
+    return xp.where(1e-40 * s < d, d * d * d * unit_parallel_corner, 0.16666666666666666 * (s * s * s))
 
 
 def skew_corner(s: ArrayLike, t: ArrayLike, p: ArrayLike, d: ArrayLike, q: ArrayLike, f: ArrayLike) -> Floats:
@@ -1049,11 +1053,11 @@ def _skew_corner_kernel(xp: Any, s: Any, t: Any, p: Any, d: Any, q: Any, f: Any)
     s_2 = xp.abs(p)
     u = s_2 / d
     unit_edge_integral = 0.5 * u * xp.sqrt(1.0 + u * u) + 0.5 * xp.asinh(u)
-    edge_integral = xp.where(d > 0.0, d * d * unit_edge_integral, 0.5 * (s_2 * s_2))
+    edge_integral = xp.where(1e-40 * s_2 < d, d * d * unit_edge_integral, 0.5 * (s_2 * s_2))
     v1 = 0.3333333333333333 * (s * xp.where(p > 0.0, 1.0, xp.where(p < 0.0, -1.0, 0.0)) * edge_integral)
     s_3 = xp.abs(q)
     u_2 = s_3 / f
     unit_edge_integral_2 = 0.5 * u_2 * xp.sqrt(1.0 + u_2 * u_2) + 0.5 * xp.asinh(u_2)
-    edge_integral_2 = xp.where(f > 0.0, f * f * unit_edge_integral_2, 0.5 * (s_3 * s_3))
+    edge_integral_2 = xp.where(1e-40 * s_3 < f, f * f * unit_edge_integral_2, 0.5 * (s_3 * s_3))
     v2 = 0.3333333333333333 * (t * xp.where(q > 0.0, 1.0, xp.where(q < 0.0, -1.0, 0.0)) * edge_integral_2)
     return v1 + v2

@@ -69,7 +69,7 @@ for place, name, text, value in (
 ):
     audit.number(place, name, text, value)
 audit.wrong_number("Eq. 21b", "Kt", "109.0e6", "108.9e6", ours["stiffness_t"], "0.1% high")
-audit.wrong_number("Eq. 16", "Krx", "18.89e6", "18.8e6", Krx, "0.4%; Eq. 18 goes on with 18.8e6")
+audit.wrong_number("Eq. 16", "Krx", "18.89e6", "18.8e6", Krx, "0.4% high; Eq. 18 goes on with 18.8e6")
 audit.wrong_input(
     "Table 1",
     "Dynamic Kry of Eq. 19",
@@ -96,7 +96,7 @@ for place, name, text, value in (
 Ky_read, Cy_read, Cry_read = (rounded(data, *each) for each in (("Ky", "3.9e6"), ("Cy", "34.5e3"), ("Cry", "802e3")))
 xi_y, xi_x = ratio(Cy_read, Ky_read, 1400), ratio(total(ours["dashpot_x"], Kx), Kx, 1400)
 audit.number("Eq. 26", "Damping ratio, y", "0.23", xi_y)
-audit.wrong_number("Eq. 26", "xi_y in %", "21", "23", 100 * xi_y, "the same line gives 0.23")
+audit.wrong_number("Eq. 26", "xi_y in %", "21", "23", 100 * xi_y, "10% low; the same line gives 0.23")
 audit.wrong_number("Eq. 26", "xi_x", "0.25", "0.26", xi_x, "5% low")
 audit.wrong_number("Eq. 26", "xi_x in %", "23", "26", 100 * xi_x, "12% low")
 audit.wrong_input("Eq. 26", "Damping ratio, ry", "0.13", ("Jy = 1,110,000", ratio(Cry_read, Kry, 1_110_000)),
@@ -105,7 +105,14 @@ audit.wrong_input("Eq. 26", "Damping ratio, ry", "0.13", ("Jy = 1,110,000", rati
 # The embedded example
 audit.wrong_number("Eq. 27", "Aw", "153", "143", 35.77 * d, "7% high; Eqs. 29, 33 and 35 use 143")
 audit.number("Eq. 28", "D/B", "2.4", D / B)
-audit.wrong_input("Eq. 29", "Aw/Ab", "2.14", ("153/66.8", 153 / Ab), ("143/66.8", Aw / Ab), "the result is right")
+audit.wrong_input(
+    "Eq. 29",
+    "Aw/Ab",
+    "2.14",
+    ("153/66.8", 153 / Ab),
+    ("143/66.8", Aw / Ab),
+    "the ratio would be 7% high; the printed 2.14 is right",
+)
 audit.misread("Eq. 30", "The trench factor", ours["trench_factor_z"],
               ("1 + 1.33 chi", 1 + D / (21 * B) * (1 + 1.33 * Ab / (4 * L**2))),
               ("1 + 1.3 chi, as in Table 2", 1 + D / (21 * B) * (1 + 1.3 * Ab / (4 * L**2))), "under 0.1%")  # fmt: skip
@@ -115,19 +122,21 @@ audit.number("Eq. 30", "The wall factor", "1.33", ours["wall_factor_z"])
 audit.wrong_number("Eq. 30", "Kz", "5.5e6", "6.35e6", static_z, "13% low: the trench factor 1.153 is dropped")
 audit.wrong_number("Eq. 31a", "kz", "0.74", "0.68", in_contact, "9% high: the surface kz = 0.92 is dropped")
 audit.wrong_number("Eq. 31b", "kz", "1.26", "1.16", in_trench, "9% high: the surface kz = 0.92 is dropped")
-audit.wrong_number("Eq. 31c", "kz", "0.91", "0.84", partly, "follows from Eqs. 31a and 31b")
+audit.wrong_number("Eq. 31c", "kz", "0.91", "0.84", partly, "8% high, following Eqs. 31a and 31b")
 audit.wrong_number("Eq. 32", "Kz", "5.0e6", "5.3e6", static_z * partly, "6% low: the two slips partly cancel")
 
 Cz_embedded = Cz + ours["wall_dashpot_z"]
 audit.wrong_input("Eq. 33", "Radiation Cz, embedded", "124e3", ("density 1,185", Cz + 1185 * Vs * Aw),
-                  ("1.85", Cz_embedded), "the result is right")  # fmt: skip
+                  ("1.85", Cz_embedded),
+                  "Cz would be 350 times too large; the printed result is right")  # fmt: skip
 factor_y = ours["trench_factor_xy"] * ours["wall_factor_xy"]
 audit.number("Eq. 35", "Aw/L^2", "2.23", Aw / L**2)
 audit.number("Eq. 35", "Static Ky on the surface", "3.4e6", ours["stiffness_y"])
 audit.number("Eq. 35", "The horizontal embedment factor", "2.3", factor_y)
 audit.wrong_number("Eq. 35b", "Ky", "7.9e6", "7.7e6", ours["stiffness_y"] * factor_y, "2% high")
 audit.wrong_input("Eq. 37", "ky, embedded", "0.38", ("0.30 x 1.25 x 0.38", exact(0.30) * exact(1.25) * exact(0.38)),
-                  ("0.30 x 1.25 = 0.38", exact(0.30) * exact(1.25)), "the last factor is the result")  # fmt: skip
+                  ("0.30 x 1.25 = 0.38", exact(0.30) * exact(1.25)),
+                  "ky would be 0.14; the last factor is in fact the result")  # fmt: skip
 
 wall_factor, wall_dashpot = (rocking.topic.formulas[name]() for name in ("wall_factor_rx", "wall_dashpot_rx"))
 Krx_embedded = Krx * wall_factor
@@ -137,13 +146,18 @@ audit.number("Eq. 42", "Total Crx, embedded", "906e3", Crx_embedded)
 
 Kz_embedded = static_z * partly
 Ky_embedded = ours["stiffness_y"] * factor_y * rounded(data, "ky", "0.38")
-audit.wrong_number("Table 3", "Kz ratio", "1.32", "1.40", Kz_embedded / Kz, "follows from Eq. 32")
+audit.wrong_number("Table 3", "Kz ratio", "1.32", "1.40", Kz_embedded / Kz, "6% low, following Eq. 32")
 audit.wrong_number(
-    "Table 3", "Ky ratio", "0.88", "0.75", Ky_embedded / Ky_read, "it divides by the static, not the dynamic, Ky"
+    "Table 3",
+    "Ky ratio",
+    "0.88",
+    "0.75",
+    Ky_embedded / Ky_read,
+    "17% high: it divides by the static, not the dynamic, Ky",
 )
 audit.wrong_number("Table 3", "Krx ratio", "4.92", "4.97", wall_factor, "1% low")
 audit.wrong_number("Table 3", "xi_z in %", "82", "74", 100 * ratio(total(Cz_embedded, Kz_embedded), Kz_embedded, 1400),
-                   "the paper's own 5.0e6 gives 77")  # fmt: skip
+                   "11% high; the paper's own 5.0e6 gives 77")  # fmt: skip
 audit.number("Table 3", "xi_rx in %", "43", 100 * ratio(Crx_embedded, Krx_embedded, 12_000))
 xi_y_embedded = ratio(total(ours["dashpot_y"].subs(c, 1) + ours["wall_dashpot_y"], Ky_embedded), Ky_embedded, 1400)
 topic.claim(

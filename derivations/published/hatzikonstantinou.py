@@ -65,7 +65,7 @@ topic.claim(
         "6a and 6b within 5%",
         "19%",
         Measured(WHAT, gap_for_a_square, 18.5, 19.5),
-        "a shallow square is stiffer about y",
+        "a shallow square comes out up to 19% stiffer about y than about x",
     ),
 )
 
@@ -79,7 +79,12 @@ circle_wall_x, circle_wall_y = wall_x(Rx, Rx, D, d), wall_y(Ry, D, d)
 dynamic_x, circle_dynamic_x = Krx * wall_x() * krx, circle_x * circle_wall_x * circle_krx
 
 audit.wrong_input(
-    "Fig. 11", "The depth", "2.26", ("B = 11 m", wall_x(11, L, D, d)), ("D = 11 m", wall_x()), "B is 10 m"
+    "Fig. 11",
+    "The depth",
+    "2.26",
+    ("B = 11 m", wall_x(11, L, D, d)),
+    ("D = 11 m", wall_x()),
+    "B is 10 m; with 11 m the wall factor is 6% low",
 )
 audit.wrong_input(
     "Fig. 11",
@@ -87,7 +92,7 @@ audit.wrong_input(
     "6.4e5",
     ("Ix = 20.341", Krx.subs(Ibx, exact(20.341))),
     ("20,341", Krx),
-    "a decimal point for a thousands mark; so too Iy",
+    "a decimal point for a thousands mark, so Krx would be 180 times too small; so too Iy",
 )
 for place, name, text, value in (
     ("Eq. 7", "Krx on the surface", "6.4e5", Krx),
@@ -112,11 +117,14 @@ for place, name, text, value in (
     ("Table 1", "The circle is about 30% softer about x", "0.3", 1 - circle_dynamic_x / dynamic_x),
 ):
     audit.number(place, name, text, value)
-audit.wrong_number("Eq. 16", "Kry", "17.6", "17.6e5", Kry * wall_y() * kry, "the power of ten is missing")
-audit.wrong_number("Eq. 17", "Rx", "12.68", "12.69", Rx, "cut short rather than rounded")
+audit.wrong_number(
+    "Eq. 16", "Kry", "17.6", "17.6e5", Kry * wall_y() * kry, "100,000 times too small: the power of ten is missing"
+)
+audit.wrong_number("Eq. 17", "Rx", "12.68", "12.69", Rx, "0.05% low: cut short rather than rounded")
 audit.equation("Eqs. 17-18", "The equivalent radius", (4 * Ib / sp.pi) ** quarter, ours["equivalent_radius"]())
 audit.misread("Eq. 20", "The circle's stiffness", ours["circle_stiffness"](), ("Ry^2", 8 * G * R**2 / (3 * (1 - nu))),
-              ("Ry^3", 8 * G * R**3 / (3 * (1 - nu))), "the number that follows uses the cube")  # fmt: skip
+              ("Ry^3", 8 * G * R**3 / (3 * (1 - nu))),
+              "17 times too small in the example, whose number does use the cube")  # fmt: skip
 
 for place, name, text, value in (
     ("Eq. 10", "krx", "0.75", table["coefficient_rx"]()),

@@ -115,7 +115,8 @@ for number, law in zip((19, 20, 21), LAWS, strict=True):
     claim(f"Eq. {number}c", f"I2 in terms of e, {law}", cell, second[law]())
     claim(
         f"Eq. {number}c", f"I2 in terms of r0 and h, {law}", cell.subs(e, r0 / h), derived,
-        Correction("r0/h", "h/r0", Equal(cell.subs(e, h / r0), derived), "a surface footing would get I2 = 0"),
+        Correction("r0/h", "h/r0", Equal(cell.subs(e, h / r0), derived),
+                   "I2 would be about 70% low at h = r0/2, and zero on the surface"),
     )  # fmt: skip
 
 # Eqs. 26-37 and Table 2

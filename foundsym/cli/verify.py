@@ -10,8 +10,8 @@ from typing import Any
 
 from foundsym._errors import InputError
 from foundsym._files import write_aside
-from foundsym._progress import say
 from foundsym._parallel import in_parallel
+from foundsym._progress import say
 from foundsym._topics import targets_of
 from foundsym.cli import FAILS, HOLDS, UNDECIDED
 from foundsym.verify.results import Result, verdict_counts, worst_kernels

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from foundsym.foundation.checks import Array, positive
+from foundsym.foundation.notebook import case_table
 from foundsym.generated import gazetas
 
 AXES = ("x", "y", "z", "rx", "ry", "t")
@@ -86,6 +87,13 @@ class Impedances:
         static, dynamic, dashpot = (sign * value + zero for value in self._terms.get(key, (0, 0, 0)))
         total = gazetas.total_dashpot(dashpot, dynamic, self.damping, omega)
         return Mode(static, dynamic, dashpot, total, dynamic * (1 + 2j * self.damping) + 1j * omega * dashpot)
+
+    def _repr_html_(self) -> str:
+        embedded = any(np.any(self[mode].static_stiffness) for mode in MODES[6:])
+        rows = {mode: self[mode][:4] for mode in (MODES if embedded else MODES[:6])}
+        header = ("mode", *(name.replace("_", " ") for name in Mode._fields[:4]))
+        notes = [f"{n.text} ({', '.join(n.modes)})" if n.modes != MODES else n.text for n in self.notes]
+        return case_table(self.frequency, header, rows, [f"By {self.method}, in SI units.", *notes])
 
     def matrix(self) -> Array:
         """Complex, (..., 6, 6): forces and moments from the motions x, y, z, rx, ry, t.

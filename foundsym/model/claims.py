@@ -49,6 +49,15 @@ class Outcome:
         parts = (f"{self.verdict}: {self.method}", self.counterexample, self.hint)
         return "; ".join(str(part) for part in parts if part)
 
+    def _repr_html_(self) -> str:
+        from foundsym._templates import html_table
+
+        found, error = self.counterexample, self.worst_error
+        facts = {"method": self.method, "worst error": "" if error is None else f"{error:.3g}"}
+        facts |= {**found.point, "left side": found.got, "right side": found.expected} if found else {}
+        rows = [row for row in (*facts.items(), ("hint", self.hint)) if row[1]]
+        return html_table(("verdict", self.verdict), rows)
+
 
 @dataclass(frozen=True)
 class Equal:

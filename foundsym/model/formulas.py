@@ -64,7 +64,10 @@ class Grouped(sp.Function):
         return f"({printer._print(self.args[0])})"
 
     def _latex(self, printer: Any, exp: str | None = None) -> str:
-        return rf"\left({printer._print(self.args[0])}\right)" + (f"^{{{exp}}}" if exp else "")
+        inside = self.args[0]
+        bare = inside.is_Symbol or not (exp or inside.is_Add or inside.could_extract_minus_sign())
+        latex = printer._print(inside) if bare else rf"\left({printer._print(inside)}\right)"
+        return f"{latex}^{{{exp}}}" if exp else str(latex)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -104,7 +107,8 @@ class Formula:
 
     @property
     def _displayed(self) -> sp.Basic:
-        return self.expr if self.origin == "derived" else with_decimals(self.expr)
+        shown = self.exact if self.shape else self.expr  # a matrix is grouped only for speed
+        return shown if self.origin == "derived" else with_decimals(shown)
 
     @cached_property
     def _call(self) -> type[Call]:

@@ -62,7 +62,7 @@ class _LatexPrinter(LatexPrinter):
 
 
 def formula_latex(expr: sp.Basic) -> str:
-    return str(_LatexPrinter({"inv_trig_style": "full", "ln_notation": True}).doprint(expr))
+    return str(_LatexPrinter({"inv_trig_style": "full", "ln_notation": True, "fold_frac_powers": True}).doprint(expr))
 
 
 def name_latex(name: str) -> str:

@@ -1,6 +1,7 @@
 """A formula as short pieces of LaTeX, since browsers never break a line inside MathML."""
 
 from collections.abc import Iterable
+from functools import cache
 
 import sympy as sp
 
@@ -15,6 +16,7 @@ Pieces = list[str]
 _RELATIONS = {"==": "=", "!=": r"\neq", "<=": r"\leq", ">=": r"\geq", "<": "<", ">": ">"}
 
 
+@cache
 def fits(expr: sp.Basic) -> bool:
     latex = formula_latex(expr)
     return len(latex) < 1500 and width_of(latex) <= WIDEST
@@ -42,9 +44,10 @@ def pieces(expr: sp.Basic) -> Pieces:
         case sp.Piecewise():
             return _cases(expr)
     parts = expr.tolist() if isinstance(expr, sp.MatrixBase) else expr.args
-    inside = joined([pieces(sp.Tuple(*part) if isinstance(part, list) else part) for part in parts], ",")
+    *others, last = (pieces(sp.Tuple(*part) if isinstance(part, list) else part) for part in parts)
+    inside = [*(piece for part in others for piece in _between("", part, r",\,")), *last]
     name = "" if isinstance(expr, sp.Tuple | sp.MatrixBase) else name_latex(type(expr).__name__)
-    return _between(rf"{name}\Bigl(", inside, r"\Bigr)")
+    return [rf"{name}\Bigl(", *_between("", inside, r"\Bigr)")]
 
 
 def joined(parts: Iterable[Pieces], operator: str) -> Pieces:
@@ -103,4 +106,4 @@ def _cases(expr: sp.Piecewise) -> Pieces:
     for value, condition in expr.args:
         when = [r"\text{ otherwise}"] if condition == sp.true else [r"\text{ if }", *pieces(condition), r"\text{; }"]
         result += [*pieces(value), *when]
-    return [r"\Big\{", *result, r"\Big\}"]
+    return [r"\Bigl(", *result, r"\Bigr)"]

@@ -127,7 +127,9 @@ def _formula_entries(run: Verification, unsourced: Source) -> Iterator[FormulaEn
 
 def _range(variable: Variable) -> Range:
     unit = unit_text(variable.unit)
-    return Range(inline(variable), variable.domain, ", ".join(filter(None, (variable.meaning, unit and f"in {unit}"))))
+    measured = variable.typical and "checked from {:g} to {:g}".format(*variable.typical)
+    meaning = ", ".join(filter(None, (variable.meaning, unit and f"in {unit}", measured)))
+    return Range(inline(variable), variable.domain.replace("inf", "∞"), meaning)
 
 
 def _runs(numbers: list[int]) -> list[tuple[int, int]]:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import foundsym
 from foundsym._templates import render_template
+from foundsym.model import Source
 from foundsym.report.chapter import Chapter, ClaimEntry, FormulaEntry
 from foundsym.report.figures.drawing import Figure
 from foundsym.verify.results import verdict_counts, worst_kernels
@@ -54,12 +55,15 @@ def page_of(chapters: Sequence[Chapter], command: str, seed: int) -> str:
 def _papers(chapters: Sequence[Chapter]) -> list[Paper]:
     """Those with discrepancies come first."""
     works: dict[str, dict[str, Place]] = {}
-    for entry in (entry for chapter in chapters for entry in (*chapter.formulas, *chapter.claims)):
-        place = works.setdefault(entry.source.work, {}).setdefault(entry.source.place, Place(entry.source.place, [], []))
-        if isinstance(entry, FormulaEntry):
-            place.formulas.append(entry)
-        else:
-            place.claims.append(entry)
+
+    def place_of(source: Source) -> Place:
+        return works.setdefault(source.work, {}).setdefault(source.place, Place(source.place, [], []))
+
+    for chapter in chapters:
+        for formula in chapter.formulas:
+            place_of(formula.source).formulas.append(formula)
+        for claim in chapter.claims:
+            place_of(claim.source).claims.append(claim)
     papers = []
     for work, by_name in works.items():
         places = sorted(by_name.values(), key=_reading_order)

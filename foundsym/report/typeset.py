@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import count
+from itertools import count, product
 
 import sympy as sp
 from markupsafe import Markup
@@ -13,12 +13,12 @@ from foundsym.report.breaking import WIDEST, Pieces, fits, joined, pieces
 from foundsym.report.mathml import mathml, width_of
 
 _LONG, _WORTH_A_NAME, _MOST_NAMES = 450, 70, 12  # characters of LaTeX, twice
-_BINDING = (sp.Integral, sp.Limit, sp.Derivative, sp.Sum, sp.Product, sp.Subs)
+_BINDING = (sp.Integral, sp.Limit, sp.Derivative, sp.Sum, sp.Product, sp.Subs)  # a name would hide a bound variable
 
 
 def typeset(*sides: sp.Basic, relation: str = "=") -> list[Markup]:
-    """The lines of an equation, or of one expression."""
-    sides, names = _abbreviated(sides)
+    """The lines of an equation, or of one expression. Identical sides are shown once."""
+    sides, names = _abbreviated(list(dict.fromkeys(sp.Tuple(*sides))))
     equations = [*_entry_by_entry(sides, relation), *(joined(map(pieces, pair), "=") for pair in names.items())]
     if any(width_of(piece) > 2 * WIDEST for equation in equations for piece in equation):
         plain = [formula_text(side.subs(list(names.items())[::-1])) for side in sides]
@@ -41,21 +41,26 @@ def _entry_by_entry(sides: Sequence[sp.Basic], relation: str) -> Iterator[Pieces
     rows, columns = matrices[0].shape
     symmetric = all(matrix == matrix.T for matrix in matrices)
     places: dict[tuple[sp.Basic, ...], Pieces] = {}
-    for i, j in ((i, j) for i in range(rows) for j in range(i * symmetric, columns)):
+    for i, j in product(range(rows), range(columns)):
+        if symmetric and j < i:
+            continue
         place = f"{i + 1}" if columns == 1 else f"{i + 1}, {j + 1}"
         places.setdefault(tuple(matrix[i, j] for matrix in matrices), []).append(rf"[{place}]\,")
     shape = rf"\text{{{'symmetric, ' * symmetric}{rows} × {columns}, with the entries}}"
     yield [*(piece for side in sides if side not in matrices for piece in [*pieces(side), r"\text{: }"]), shape]
     for values, where in places.items():
-        yield joined([where, joined(map(pieces, values), relation)], ":")
+        yield joined([where, joined(map(pieces, dict.fromkeys(values)), relation)], "=")
 
 
 def _abbreviated(sides: Sequence[sp.Basic]) -> tuple[tuple[sp.Basic, ...], dict[sp.Symbol, sp.Basic]]:
     """In a long formula, a part that keeps coming back gets a name."""
-    whole, names = sp.Tuple(*sides), {}
+    whole = sp.Tuple(*sides)
+    names: dict[sp.Symbol, sp.Basic] = {}
+    if whole.has(*_BINDING) or any(isinstance(side, sp.MatrixBase) and len(side) > 9 for side in sides):
+        return tuple(whole), names
     taken = {formula_latex(symbol) for symbol in whole.free_symbols}
     fresh = (symbol for k in count(1) if formula_latex(symbol := sp.Symbol(f"q{k}")) not in taken)
-    while len(names) < _MOST_NAMES and len(formula_latex(whole)) > _LONG and not whole.has(*_BINDING):
+    while len(names) < _MOST_NAMES and len(formula_latex(whole)) > _LONG:
         repeats = Counter(part for part in sp.preorder_traversal(whole) if _can_be_named(part))
         savings = {part: (times - 1) * (len(formula_latex(part)) - 6) for part, times in repeats.items() if times > 2}
         best = max(savings, key=savings.__getitem__, default=None)

@@ -23,7 +23,7 @@ from foundsym.model import (
     exact,
 )
 from foundsym.model.claims import Test
-from foundsym.model.formulas import written_out
+from foundsym.model.formulas import Call, written_out
 from foundsym.symbolic.comparison import compare
 from foundsym.symbolic.sampling import Sample
 from foundsym.symbolic.values import value_at
@@ -35,7 +35,7 @@ def run_test(test: Test, kernels: Callable[[], ModuleType], seed: int) -> Outcom
     """`kernels()` gives the generated module, for the tests that need it."""
     match test:
         case Equal():
-            return compare(test.left, test.right, test.rtol, test.requires, seed=seed)
+            return compare(test.left, test.right, test.rtol, _conditions(test), seed=seed)
         case Printed():
             return _printed(test)
         case Matches():
@@ -47,6 +47,17 @@ def run_test(test: Test, kernels: Callable[[], ModuleType], seed: int) -> Outcom
             return _property(test, kernels(), seed)
         case Measured():
             return _measured(test)
+
+
+def _conditions(test: Equal) -> tuple[sp.Basic, ...]:
+    """Its own, and those of the formulas that it calls, so that a counterexample is a possible input."""
+    calls = sorted(sp.Tuple(exact(test.left), exact(test.right)).atoms(Call), key=sp.default_sort_key)
+    implied = (
+        written_out(condition.xreplace(dict(zip(call.formula.args, call.args, strict=True))))
+        for call in calls
+        for condition in call.formula.requires
+    )
+    return tuple(dict.fromkeys((*test.requires, *(condition for condition in implied if condition.free_symbols))))
 
 
 def _rounded(text: str) -> tuple[sp.Rational, sp.Rational]:

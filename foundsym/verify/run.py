@@ -23,6 +23,7 @@ from foundsym.verify.claims import run_test
 from foundsym.verify.integrals import check_quadrature
 from foundsym.verify.kernels import check_domain, check_values
 from foundsym.verify.results import Discrepancy, Kind, Result
+from foundsym.verify.strategies import by_seed_alone
 
 
 @dataclass
@@ -63,6 +64,7 @@ def verify_target(target: str, seed: int = 0, folder: Path | None = None, full: 
         yield _verify_topic(Verification(topic, folder), Path(target), seed, full)
 
 
+@by_seed_alone()
 def _verify_topic(run: Verification, file: Path, seed: int, full: bool) -> Verification:
     topic = run.topic
     claims = [claim for claim in topic.claims if full or not claim.full]

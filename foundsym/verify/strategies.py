@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+import sys
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, nullcontext
+from unittest import mock
 
 import hypothesis
 import sympy as sp
@@ -36,6 +39,15 @@ def inputs_in(
 ) -> st.SearchStrategy[Sample]:
     drawn = st.tuples(*(floats_in(v, (marks or {}).get(v, ())) for v in variables))
     return drawn.filter(lambda values: satisfies(requires, variables, values)) if requires else drawn
+
+
+@contextmanager
+def by_seed_alone() -> Iterator[None]:
+    """Hypothesis also draws the constants of whatever local modules happen to be loaded, which no seed repeats."""
+    providers = sys.modules.get("hypothesis.internal.conjecture.providers")
+    constants = getattr(providers, "Constants", None)
+    with mock.patch.object(providers, "_get_local_constants", constants, create=True) if constants else nullcontext():
+        yield
 
 
 def find_failure(

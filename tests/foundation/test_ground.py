@@ -51,3 +51,11 @@ def test_the_cells_tile_the_plan_and_follow_its_edges():
     cells = graded_cells(plan, 0.3, 0.005)
     assert shapely.area(cells).sum() == pytest.approx(plan.area, rel=1e-6)
     assert shapely.union_all(cells).symmetric_difference(plan).area < 1e-6
+
+
+@pytest.mark.parametrize("tiny", [5e-324, 1e-310, 1e-200, 1e-41, 1e-39])
+def test_a_vanishing_offset_is_no_offset(tiny):
+    own_mean = 4 * np.arcsinh(1) - 4 * (np.sqrt(2) - 1) / 3  # of 1/r over a unit square
+    assert halfspace.mean_inverse_distance(0, tiny, 1, 1, 1, 1) == pytest.approx(own_mean, rel=1e-14)
+    assert halfspace.edge_integral(3, tiny) == pytest.approx(4.5, rel=1e-15)
+    assert halfspace.parallel_corner(3, tiny) == pytest.approx(4.5, rel=1e-15)

@@ -14,6 +14,7 @@ from foundsym._progress import say
 from foundsym.foundation.checks import Array, not_negative
 from foundsym.foundation.ground.flexibility import Ground
 from foundsym.foundation.ground.rectangles import ground_under_grid
+from foundsym.foundation.notebook import case_table
 from foundsym.foundation.plates.coupling import solve_on_grid
 from foundsym.foundation.plates.meshing import equal_cells, graded_cells
 from foundsym.foundation.plates.model import Plate, PointLoad, Pressure
@@ -51,6 +52,11 @@ class PlateResponse:
     def impedance(self) -> Array:
         """The inverse of the compliance: dynamic stiffness + i w dashpot."""
         return np.linalg.inv(self.compliance)
+
+    def _repr_html_(self) -> str:
+        impedance = self.impedance
+        rows = {m: (self.compliance[..., k, k], impedance[..., k, k]) for k, m in enumerate(("z", "rx", "ry"))}
+        return case_table(self.frequency, ("mode", "compliance", "impedance"), rows, self.notes)
 
 
 def plate_response(

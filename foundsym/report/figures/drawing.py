@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike
 from foundsym.plots.canvas import image_of, panels
 from foundsym.verify.run import Verification
 
+_TIGHT = {"handlelength": 1.2, "handletextpad": 0.4, "columnspacing": 0.9, "borderaxespad": 0}
+
 
 class Panel(NamedTuple):
     title: str
@@ -38,7 +40,7 @@ def work_of(run: Verification, kernel: str) -> str:
 
 
 def blank() -> Any:
-    axes = panels(1, 1, 3.5, 2.8)[1][0, 0]
+    axes = panels(1, 1, 3.5, 3)[1][0, 0]
     axes.tick_params(labelsize=9)
     return axes
 
@@ -49,7 +51,7 @@ def chart(title: str, x: ArrayLike, curves: Iterable[Curve], **settings: Any) ->
         axes.plot(x, np.broadcast_to(curve.y, np.shape(x)), curve.style, label=curve.label, linewidth=1.4)
     axes.margins(x=0)
     axes.set(**settings)
-    axes.legend(fontsize=8, frameon=False, labelspacing=0.25)
+    axes.figure.legend(loc="outside lower center", ncols=4, fontsize=8, frameon=False, **_TIGHT)
     return panel_of(axes, title)
 
 

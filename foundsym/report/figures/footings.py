@@ -1,7 +1,7 @@
 """Gazetas' Fig. 2 beside elasticity, and the wall factors and damping curves of the two rocking papers."""
 
 import math
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ from foundsym.foundation import Embedment, Footprint, Impedances, Soil, impedanc
 from foundsym.report.figures.drawing import Curve, Figure, Panel, chart, work_of
 from foundsym.verify.run import Verification
 
-_A0, _RATIOS = np.linspace(0, 2, 17), (1, 4, 10)
+_A0, _RATIOS = 2 * np.linspace(0, 1, 17) ** 1.5, (1, 4, 10)
 _SHARES = {"0": 0, "1/3": 1 / 3, "2/3": 2 / 3, "1": 1}
 _CHARTS = (("kz", 0.33), ("kz", 0.5), ("ky", 0.33), ("cz", 0.33), ("cz", 0.5), ("cy", 0.33), ("cy", 0.5),
            ("crx", 0.33), ("cry", 0.33), ("ct", 0.33))  # fmt: skip
@@ -53,21 +53,15 @@ def charts(run: Verification) -> Figure:
 
 
 def wall_factors(run: Verification) -> Figure:
-    heights, kernels = np.linspace(0, 2, 41), run.kernels
-    about_x = [
-        Curve(kernels.wall_factor_rx(1, ratio, depth, heights), f"C{k}{style}", f"L/B = {ratio}" * (style == "-"))
-        for k, ratio in enumerate(_RATIOS)
-        for depth, style in ((heights, "-"), (2, "--"))
-    ]
-    about_y = [
-        Curve(kernels.wall_factor_ry(ratio, depth, heights), f"C{k}{style}", f"L/B = {ratio}" * (style == "-"))
-        for k, ratio in enumerate(_RATIOS)
-        for depth, style in ((heights, "-"), (2, "--"))
-    ]
-    drawn = [
-        chart(title, heights, curves, xlabel="contact height d/B", ylabel="wall factor")
-        for title, curves in (("About x, Eq. 6a", about_x), ("About y, Eq. 6b", about_y))
-    ]
+    factors = {"About x, Eq. 6a": partial(run.kernels.wall_factor_rx, 1), "About y, Eq. 6b": run.kernels.wall_factor_ry}
+    heights, drawn = np.linspace(0, 2, 41), []
+    for title, factor in factors.items():
+        curves = [
+            Curve(factor(ratio, depth, heights), f"C{k}{style}", label)
+            for k, ratio in enumerate(_RATIOS)
+            for depth, style, label in ((heights, "-", f"L/B = {ratio}"), (2, "--", ""))
+        ]
+        drawn.append(chart(title, heights, curves, xlabel="contact height d/B", ylabel="wall factor"))
     caption = "Rocking stiffness over that on the surface: in full contact (solid), and in a trench 2B deep (dashed)."
     return Figure(work_of(run, "wall_factor_rx"), "The wall factors of Figs. 5 and 6", caption, drawn)
 

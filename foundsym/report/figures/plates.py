@@ -1,6 +1,8 @@
 """Iguchi and Luco's Figs. 3 to 7, under their own scheme."""
 
+import io
 import math
+from contextlib import redirect_stderr
 from functools import cache
 from typing import Any
 
@@ -18,7 +20,8 @@ _DELTAS = {"0.005": 0.005, "0.05": 0.05, "0.5": 0.5, "∞": math.inf}
 
 @cache
 def _response(rigid: str, delta: float, mesh: int = 8) -> Any:
-    return foundation.square_plate_response(rigid, delta, 0.4, _A0, scheme="paper", mesh=mesh)
+    with redirect_stderr(io.StringIO()):  # 16 cells draw a warning, and Fig. 3 is there to show why
+        return foundation.square_plate_response(rigid, delta, 0.4, _A0, scheme="paper", mesh=mesh)
 
 
 def _figure(run: Verification, title: str, caption: str, drawn: list[Panel]) -> Figure:
@@ -65,7 +68,10 @@ def _stress(rigid: str, delta: float, a0: float) -> Panel:
     axes.figure.set_figheight(2.2)
     axes.pcolormesh(response.x, response.y[4:], shown, cmap="RdBu_r", vmin=-7, vmax=7)
     for (row, column), value in np.ndenumerate(shown):
-        place, ink = (response.x[column : column + 2].mean(), response.y[row + 4 : row + 6].mean()), "w" if abs(value) > 4.5 else "k"
+        place, ink = (
+            (response.x[column : column + 2].mean(), response.y[row + 4 : row + 6].mean()),
+            "w" if abs(value) > 4.5 else "k",
+        )
         axes.text(*place, f"{round(value, 1) + 0.0:.1f}", ha="center", va="center", fontsize=8, color=ink)
     axes.axvline(0, color="k")
     axes.grid(False)

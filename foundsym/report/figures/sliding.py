@@ -24,9 +24,11 @@ def by_pressure(run: Verification) -> Figure:
     drawn = []
     for number, nu in enumerate(_POISSON, start=4):
         curves = [Curve(_trench(run, law, nu), f"C{k}-", law) for k, law in enumerate(_LAWS)]
-        deep = Curve(run.kernels.trench_factor_rigid(np.inf, nu), "k:", "e → ∞, Eq. 37")
+        deep = Curve(run.kernels.trench_factor_rigid(np.inf, nu), "k:", "e → ∞")
         drawn.append(chart(f"Fig. {number}: ν = {nu}", _DEPTHS, [*curves, deep], **_AXES))
-    caption = "Embedment stiffens the footing most under parabolic pressure. All three laws share one deep limit."
+    caption = (
+        "Embedment stiffens the footing most under parabolic pressure. All three laws share the deep limit of Eq. 37."
+    )
     return Figure(work_of(run, "f1_rigid"), "Figs. 4 to 6", caption, drawn)
 
 
@@ -35,18 +37,20 @@ def by_poisson(run: Verification) -> Figure:
     for number, law in enumerate(_LAWS, start=7):
         curves = [Curve(_trench(run, law, nu), f"C{k}-", f"ν = {nu}") for k, nu in enumerate(_POISSON)]
         drawn.append(chart(f"Fig. {number}: {law} pressure", _DEPTHS, curves, **_AXES))
-    return Figure(work_of(run, "f1_rigid"), "Figs. 7 to 9", "The increase is largest at ν = 0 and least at ν = 0.5.", drawn)
+    return Figure(
+        work_of(run, "f1_rigid"), "Figs. 7 to 9", "The increase is largest at ν = 0 and least at ν = 0.5.", drawn
+    )
 
 
 def rounding_errors(run: Verification) -> Figure:
-    axes = {"xscale": "log", "yscale": "log", "ylim": (3e-18, 1e6), "xlabel": "e", "ylabel": "relative error"}
+    axes = {"xscale": "log", "yscale": "log", "ylim": (1e-17, 5), "xlabel": "e", "ylabel": "relative error"}
     drawn = [
         chart(title, _FAR_DEPTHS, _errors(run, name), **axes)
         for name, title in (("f4", "F4 of Table 1"), ("f6", "F6 of Table 1"), ("compliance", "The compliance, Eq. 26"))
     ]
     caption = (
         "The printed forms (dashed) and the generated kernels (solid) in double precision, against the exact value,"
-        " at ν = 0.3. An error of 1 leaves no digit right."
+        " at ν = 0.3. The curves stop at 1, where no digit is right."
     )
     return Figure(work_of(run, "f1_rigid"), "Printed against generated forms", caption, drawn)
 
@@ -59,4 +63,4 @@ def _errors(run: Verification, name: str) -> Iterator[Curve]:
         true = np.array([float(value_at(formula.exact, point)) for point in points])
         as_printed = sp.lambdify(formula.args, printed[formula.name])
         for function, style, label in ((as_printed, "--", ""), (getattr(run.kernels, formula.name), "-", law)):
-            yield Curve(np.maximum(abs(function(_FAR_DEPTHS, 0.3) / true - 1), 2.0**-54), f"C{k}{style}", label)
+            yield Curve(np.clip(abs(function(_FAR_DEPTHS, 0.3) / true - 1), 2.0**-54, 1), f"C{k}{style}", label)

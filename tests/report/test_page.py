@@ -1,0 +1,90 @@
+"""The report as a reader gets it."""
+
+import base64
+import json
+import re
+import shutil
+from html.parser import HTMLParser
+
+import pytest
+
+FIGURES = [
+    "Figs. 4 to 6", "Figs. 7 to 9", "Printed against generated forms", "Fig. 2", "Fig. 3", "Fig. 4", "Fig. 5", "Fig. 6",
+    "Fig. 7", "The wall factors of Figs. 5 and 6", "The damping curves of Figs. 4 to 6",
+    "The damping curves of Figs. 10 and 11",
+]  # fmt: skip
+
+
+class Page(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.tags, self.parts = [], []
+        self.feed(re.sub(r"<style>.*?</style>", "", path.read_text(encoding="utf-8"), flags=re.S))
+        self.text = " ".join("".join(self.parts).split())
+
+    def handle_starttag(self, tag, attrs):
+        self.tags.append((tag, dict(attrs)))
+
+    def handle_data(self, data):
+        self.parts.append(data)
+
+    def values(self, attribute):
+        return [attrs[attribute] for _, attrs in self.tags if attribute in attrs]
+
+
+def test_the_whole_report(cli, tmp_path):
+    path = tmp_path / "report.html"
+    run = cli("verify", "--json", "--seed", "3", "--report", path)
+    assert run.status == 0
+    page, results = Page(path), json.loads(run.out)["results"]
+
+    assert path.stat().st_size < 5_000_000
+    assert [r["name"] for r in results if r["kind"] in ("claim", "derivation") and r["name"] not in page.text] == []
+    badges = [name for name in page.values("class") if name in ("proved", "agrees", "refuted", "undecided")]
+    corrections = [r["correction"] for r in results if r["correction"]]
+    assert len(badges) == sum(r["kind"] != "derivation" for r in results) + len(corrections)
+    opening = page.text[: page.text.index("The least accurate kernel")]
+    assert all(c[part] in opening for c in corrections for part in ("reads", "should_be", "impact"))
+    assert all(re.search(r"\d", correction["impact"]) for correction in corrections)
+    assert "foundsym verify --seed 3 --report report.html" in page.text and "sympy 1.14" in page.text
+
+    assert sorted({alt.split(":")[0] for alt in page.values("alt")}) == sorted(FIGURES)
+    assert all(
+        b"<path" in base64.b64decode(src.removeprefix("data:image/svg+xml;base64,")) for src in page.values("src")
+    )
+    assert set(page.values("href")) <= {"data:,", *(f"#{name}" for name in page.values("id"))}
+    assert len(set(page.values("id"))) == len(page.values("id"))
+    assert "\\" not in page.text and '<div class="math"><code>' not in path.read_text(encoding="utf-8")
+
+
+def test_a_users_text_stays_text_and_a_failure_comes_first(cli, tmp_path):
+    attack = '<img src="x" onerror="alert(1)"> & </h4>'
+    script = f"""
+from foundsym import *
+text = {attack!r}
+x, topic, work = Variable("x", 0, 1, text), Topic("mine", text), Derivation()
+square = topic.formula("square", work.note(text, x**2), [x], text, Source(text, text), steps=work.steps)
+topic.claim(text, Equal(square(), x), None, Correction(text, text, Equal(square(), x * x), text))
+topic.claim("A cube", Equal(square(), x**3))
+"""
+    (tmp_path / "mine.py").write_text(script, encoding="utf-8")
+    assert cli("verify", tmp_path / "mine.py", "--report", tmp_path / "out" / "mine.html").status == 1
+    page = Page(tmp_path / "out" / "mine.html")
+    assert page.text.count(attack) >= 10 and "img" not in [tag for tag, _ in page.tags]
+    assert page.text.index("1 of 3 checks did not") < page.text.index("mine: A cube") < page.text.index("It reads")
+
+
+def test_a_broken_kernel_still_gets_its_report(cli, root, tmp_path):
+    shutil.copy(root / "generated" / "rocking.py", tmp_path)
+    with (tmp_path / "rocking.py").open("a", encoding="utf-8") as module:
+        module.write("\ndel wall_factor_rx\n")
+    run = cli("verify", "rocking", "--kernels", tmp_path, "--report", tmp_path / "r.html")
+    assert run.status == 1 and "a figure of rocking is left out" in run.err
+    assert "the generated module lacks it" in Page(tmp_path / "r.html").text
+
+
+@pytest.mark.parametrize("name", ["derivation.py", "report"])
+def test_the_report_never_takes_the_place_of_another_kind_of_file(cli, tmp_path, name):
+    (tmp_path / name).write_text("kept", encoding="utf-8")
+    run = cli("verify", "sliding", "--report", tmp_path / name)
+    assert run.status == 2 and ".html" in run.err and (tmp_path / name).read_text(encoding="utf-8") == "kept"
