@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike
 
 from foundsym.foundation.checks import Array, CaseError, first_given, not_negative, refuse
 
+_NO_CONTACT = 1e-50  # m; below this the fits' powers of D/d could overflow
+
 
 @dataclass(frozen=True)
 class Wall:
@@ -53,7 +55,8 @@ class Embedment:
         refuse(d > D * (1 + 1e-12), "contact_height", "is {} m, more than the depth of {} m", d, D)
         area = not_negative(wall_area, "wall_area", optional=True)
         refuse((area > 0) & (d == 0), "wall_area", "is {} m^2, but no wall is in contact", area)
-        vars(self).update(depth=D[()], contact_height=np.minimum(d, D), wall_area=area[()], walls=tuple(walls))
+        d = np.minimum(d, D) * (d > _NO_CONTACT)
+        vars(self).update(depth=D[()], contact_height=d, wall_area=area[()], walls=tuple(walls))
 
 
 def _check_walls(walls: Sequence[Wall], depth: Array) -> None:

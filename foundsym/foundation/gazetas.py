@@ -119,5 +119,6 @@ def _notes(case: Case, read: Reader) -> Iterator[Note]:
         (a0 * SLACK >= 2) & (d > 0),
         ("rx", "ry"),
     )
+    yield Note("the wall dashpot was fitted for d/D of 1/3 and more", moving & (d > 0) & (d < 0.3 * D), ("rx", "ry"))
     yield Note("the embedment factor is from NIST GCR 12-917-21, as Table 2's reading is doubtful", d > 0, ("t",))
     yield Note("one term of the wall dashpot is unconfirmed", (d > 0) & moving, ("t",))

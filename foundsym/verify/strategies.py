@@ -15,6 +15,8 @@ from hypothesis import strategies as st
 from foundsym.model import Variable
 from foundsym.symbolic.sampling import Sample, anchors_of, satisfies
 
+_SMALLEST_TYPICAL = 1e-100  # a typical range that spans zero does not mean to hold 1e-310
+
 
 def floats_in(variable: Variable, marks: Sequence[float] = ()) -> st.SearchStrategy[float]:
     """Ordinary values, values of every size, the closed ends, and values just beside those and `marks`."""
@@ -29,7 +31,9 @@ def floats_in(variable: Variable, marks: Sequence[float] = ()) -> st.SearchStrat
         st.integers(-60, 60) | st.integers(-1000, 1000),
     )
     choices = [st.floats(*middle), st.floats(low, high, allow_nan=False), beside]
-    return st.one_of(*choices, *([st.sampled_from(anchors)] if anchors else [])).map(lambda x: x + 0.0)
+    drawn = st.one_of(*choices, *([st.sampled_from(anchors)] if anchors else []))
+    least = _SMALLEST_TYPICAL if variable.typical and 0 in anchors and max(-low, high) > 1e-50 else 0
+    return drawn.map(lambda x: x + 0.0 if abs(x) >= least else 0.0)
 
 
 def inputs_in(

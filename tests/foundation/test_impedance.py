@@ -175,3 +175,10 @@ def test_impossible_input(make, message):
 def test_no_sympy_is_loaded():
     code = "import sys, foundsym.cli.impedance, foundsym.foundation.gazetas; sys.exit('sympy' in sys.modules)"
     assert subprocess.call([sys.executable, "-c", code]) == 0
+
+
+@pytest.mark.parametrize(("depth", "contact"), [(1, 1e-310), (1e-310, 1e-310), (5e-324, 5e-324)])
+def test_vanishing_contact_is_no_contact(depth, contact):
+    soil, plan = Soil(G=1e7, nu=0.3, density=2000), Footprint.rectangle(4, 2)
+    slight, none = (impedance(soil, plan, 20, Embedment(depth, height)).matrix() for height in (contact, 0))
+    assert slight == pytest.approx(none, rel=1e-12)
