@@ -239,7 +239,7 @@ def branch_point(nu: ArrayLike) -> Floats:
 
     Formula: sqrt((1 - 2*nu)/(2 - 2*nu))
     Source: Lamb 1904; derived
-    Accuracy: at most 1.2 ULP at 1200 points; as written, 2 ULP
+    Accuracy: at most 1.2 ULP at 100 points; as written, 2 ULP
     """
     return _branch_point_kernel(nu)
 
@@ -259,7 +259,7 @@ def rayleigh_function(k: ArrayLike, P: ArrayLike, Q: ArrayLike) -> Floats:
 
     Formula: -4*P*Q*k^2 + (2*k^2 - 1)^2
     Source: Lamb 1904; derived
-    Accuracy: at most 3.7 ULP at 400 points, judged by the conditioning where that is poor; as written,
+    Accuracy: at most 3.1 ULP at 100 points, judged by the conditioning where that is poor; as written,
         1.3e+04 ULP
     """
     return _rayleigh_function_kernel(k, P, Q)
@@ -1042,8 +1042,8 @@ def skew_corner(s: ArrayLike, t: ArrayLike, p: ArrayLike, d: ArrayLike, q: Array
     Formula: s*edge_integral(Abs(p), d)*sign(p)/3 + t*edge_integral(Abs(q), f)*sign(q)/3
     Unit: m^3
     Source: derived
-    Accuracy: at most 4 ULP at 400 points, judged by the conditioning where that is poor; as written, 60
-        ULP
+    Accuracy: at most 3.6 ULP at 100 points, judged by the conditioning where that is poor; as written,
+        24 ULP
     """
     return _skew_corner_kernel(s, t, p, d, q, f)
 
@@ -1054,10 +1054,10 @@ def _skew_corner_kernel(xp: Any, s: Any, t: Any, p: Any, d: Any, q: Any, f: Any)
     u = s_2 / d
     unit_edge_integral = 0.5 * u * xp.sqrt(1.0 + u * u) + 0.5 * xp.asinh(u)
     edge_integral = xp.where(1e-40 * s_2 < d, d * d * unit_edge_integral, 0.5 * (s_2 * s_2))
-    v1 = 0.3333333333333333 * (s * xp.where(p > 0.0, 1.0, xp.where(p < 0.0, -1.0, 0.0)) * edge_integral)
+    v1 = 0.3333333333333333 * xp.where(p > 0.0, 1.0, xp.where(p < 0.0, -1.0, 0.0)) * s * edge_integral
     s_3 = xp.abs(q)
     u_2 = s_3 / f
     unit_edge_integral_2 = 0.5 * u_2 * xp.sqrt(1.0 + u_2 * u_2) + 0.5 * xp.asinh(u_2)
     edge_integral_2 = xp.where(1e-40 * s_3 < f, f * f * unit_edge_integral_2, 0.5 * (s_3 * s_3))
-    v2 = 0.3333333333333333 * (t * xp.where(q > 0.0, 1.0, xp.where(q < 0.0, -1.0, 0.0)) * edge_integral_2)
+    v2 = 0.3333333333333333 * xp.where(q > 0.0, 1.0, xp.where(q < 0.0, -1.0, 0.0)) * t * edge_integral_2
     return v1 + v2

@@ -343,7 +343,7 @@ def rectangle_dashpot_rx(rho: ArrayLike, Vs: ArrayLike, nu: ArrayLike, B: ArrayL
     Source: Fotopoulou et al. 1989, Eq. 16a; derived
     Requires: d <= D
     Valid for: a0 <= 2, L <= 10*B, D <= 2*B
-    Accuracy: at most 3.4 ULP at 400 points; as written, 5 ULP
+    Accuracy: at most 3.4 ULP at 100 points; as written, 4 ULP
     """
     return _rectangle_dashpot_rx_kernel(rho, Vs, nu, B, L, D, d, a0, c)
 
@@ -385,7 +385,7 @@ def wall_dashpot_rx(rho: ArrayLike, Vs: ArrayLike, nu: ArrayLike, B: ArrayLike, 
     Source: Fotopoulou et al. 1989, Eq. 17a; derived
     Requires: d <= D
     Valid for: a0 <= 2, L <= 10*B, D <= 2*B
-    Accuracy: at most 3.9 ULP at 400 points; as written, 8 ULP
+    Accuracy: at most 2.8 ULP at 100 points; as written, 6 ULP
     """
     return _wall_dashpot_rx_kernel(rho, Vs, nu, B, L, Ibx, D, d, a0)
 
@@ -428,7 +428,7 @@ def facing_wall_dashpot_rx(rho: ArrayLike, Vs: ArrayLike, nu: ArrayLike, B: Arra
     Source: Fotopoulou et al. 1989, Eq. 18a; derived
     Requires: d <= D
     Valid for: a0 <= 2, L <= 10*B, D <= 2*B
-    Accuracy: at most 4 ULP at 400 points; as written, 5 ULP
+    Accuracy: at most 3.8 ULP at 100 points; as written, 5 ULP
     """
     return _facing_wall_dashpot_rx_kernel(rho, Vs, nu, B, L, Ibx, D, d, a0, alpha, epsilon)
 
@@ -466,7 +466,7 @@ def side_wall_dashpot_rx(rho: ArrayLike, Vs: ArrayLike, B: ArrayLike, L: ArrayLi
     Source: Fotopoulou et al. 1989, Eq. 18a; derived
     Requires: d <= D
     Valid for: a0 <= 2, L <= 10*B, D <= 2*B
-    Accuracy: at most 4 ULP at 400 points; as written, 5 ULP
+    Accuracy: at most 4 ULP at 100 points; as written, 4 ULP
     """
     return _side_wall_dashpot_rx_kernel(rho, Vs, B, L, Ibx, D, d, a0, delta)
 
@@ -532,7 +532,7 @@ def rectangle_dashpot_ry(rho: ArrayLike, Vs: ArrayLike, nu: ArrayLike, B: ArrayL
     Source: Fotopoulou et al. 1989, Eq. 16b; derived
     Requires: d <= D
     Valid for: a0 <= 2, L <= 10*B, D <= 2*B
-    Accuracy: at most 3.6 ULP at 400 points; as written, 5 ULP
+    Accuracy: at most 3.1 ULP at 100 points; as written, 4 ULP
     """
     return _rectangle_dashpot_ry_kernel(rho, Vs, nu, B, L, D, d, a0, c)
 
@@ -575,7 +575,7 @@ def wall_dashpot_ry(rho: ArrayLike, Vs: ArrayLike, nu: ArrayLike, B: ArrayLike, 
     Source: Fotopoulou et al. 1989, Eq. 17b; derived
     Requires: d <= D
     Valid for: a0 <= 2, L <= 10*B, D <= 2*B
-    Accuracy: at most 4 ULP at 400 points; as written, 5 ULP
+    Accuracy: at most 3.5 ULP at 100 points; as written, 4 ULP
     """
     return _wall_dashpot_ry_kernel(rho, Vs, nu, B, L, Iby, D, d, a0)
 
@@ -618,7 +618,7 @@ def facing_wall_dashpot_ry(rho: ArrayLike, Vs: ArrayLike, nu: ArrayLike, B: Arra
     Source: Fotopoulou et al. 1989, Eq. 18b; derived
     Requires: d <= D
     Valid for: a0 <= 2, L <= 10*B, D <= 2*B
-    Accuracy: at most 3.7 ULP at 400 points; as written, 5 ULP
+    Accuracy: at most 3.7 ULP at 100 points; as written, 5 ULP
     """
     return _facing_wall_dashpot_ry_kernel(rho, Vs, nu, B, L, Iby, D, d, a0, alpha, epsilon)
 
@@ -656,7 +656,7 @@ def side_wall_dashpot_ry(rho: ArrayLike, Vs: ArrayLike, B: ArrayLike, L: ArrayLi
     Source: Fotopoulou et al. 1989, Eq. 18b; derived
     Requires: d <= D
     Valid for: a0 <= 2, L <= 10*B, D <= 2*B
-    Accuracy: at most 4 ULP at 400 points; as written, 5 ULP
+    Accuracy: at most 3.8 ULP at 100 points; as written, 5 ULP
     """
     return _side_wall_dashpot_ry_kernel(rho, Vs, B, L, Iby, D, d, a0, delta)
 

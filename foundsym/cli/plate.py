@@ -28,7 +28,7 @@ def run(arguments: Namespace) -> int:
     options = {name: getattr(arguments, name) for name in ("plate_nu", "scheme", "mesh")}
     response = square_plate_response(arguments.rigid, delta, arguments.nu, solved_at, **options)
     found = coefficients(solved_at, response.compliance)
-    found |= {name: np.where(a0 > 0, found[name], 0.0) for name in ("cv_im", "cm_im")}
+    found |= {name: np.where(a0 > 0, found[name], 0.0) for name in ("cv_im", "cm_im", "damping_m")}
     columns = {"a0": a0, **{name: found[name] for name in _COLUMNS}, "error_estimate": response.error_estimate}
     rows = [[x if math.isfinite(x) else None for x in row] for row in np.column_stack([*columns.values()]).tolist()]
     if arguments.plot:

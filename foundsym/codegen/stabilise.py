@@ -62,7 +62,8 @@ class Stabiliser:
 
     def _entry(self, expr: sp.Expr, formula: Formula) -> Stabilised:
         # A fit is good to a few per cent, and a matrix has many entries: rewrite those only if they fail.
-        lenient = formula.origin != "derived" or bool(formula.shape) or expr.has(sp.Piecewise)
+        rough = formula.origin != "derived" or formula.ulps > Formula.ulps
+        lenient = rough or bool(formula.shape) or expr.has(sp.Piecewise)
         count = _FIT_POINTS if lenient else _POINTS * (3 if len(formula.args) == 1 else 1)
         reference = _reference(expr, formula.args, formula.requires, count, seed=100)
         if not reference.samples:
