@@ -35,7 +35,9 @@ def main(copy: Path) -> None:
         script = copy / "derivations" / f"{topic}.py"
         script.write_text(script.read_text(encoding="utf-8").replace(old, new), encoding="utf-8")
         times[f"`generate` after a correction in `{topic}`"] = wall_time(copy, "-m", "foundsym", "generate")
-    rows = ((label, f"{took:.2g}" if took < 10 else f"{took:.0f}", f"{took / unit:.1f}") for label, took in times.items())
+    rows = (
+        (label, f"{took:.2g}" if took < 10 else f"{took:.0f}", f"{took / unit:.1f}") for label, took in times.items()
+    )
     print_table(("Command", "Seconds", "Imports of SymPy"), rows)
 
 

@@ -60,7 +60,13 @@ def catalogue(topics: Sequence[Topic]) -> Iterator[str]:
         yield f"## {topic.name}\n\n{text(topic.title)}.\n"
         variables = dict.fromkeys(v for formula in topic.formulas.values() for v in formula.args)
         rows = (
-            [f"`{v}`", text(v.meaning), unit_text(v.unit), f"`{v.domain}`", "{:g} to {:g}".format(*v.typical) if v.typical else ""]
+            [
+                f"`{v}`",
+                text(v.meaning),
+                unit_text(v.unit),
+                f"`{v.domain}`",
+                "{:g} to {:g}".format(*v.typical) if v.typical else "",
+            ]
             for v in variables
         )
         yield table(("Variable", "Meaning", "Unit", "Domain", "Checked"), rows)
