@@ -81,22 +81,12 @@ def derive(law: str) -> None:
     shallow, deep = Derivation(work), Derivation(work)
     at_surface, at_depth = shallow.limit(total, e, 0), deep.limit(total, e, sp.oo)
     trench, approach = Derivation(shallow), Derivation(deep)
-    declare(
-        "surface_stiffness",
-        shallow.factor(spring(at_surface)),
-        (G, r0, nu),
-        "Sliding stiffness at e = 0",
-        "Table 2",
-        shallow,
-    )
-    declare(
-        "deep_stiffness",
-        deep.factor(spring(at_depth)),
-        (G, r0, nu),
-        "Sliding stiffness as e -> inf",
-        "Table 2",
-        deep,
-    )
+    for name, limit, where, steps in (
+        ("surface", at_surface, "at e = 0", shallow),
+        ("deep", at_depth, "as e -> inf", deep),
+    ):
+        stiffness = steps.factor(spring(limit))
+        declare(f"{name}_stiffness", stiffness, (G, r0, nu), f"Sliding stiffness {where}", "Table 2", steps)
     declare("trench_factor", at_surface / compliance(), (e, nu), "Stiffness increase factor I_hs",
             "Eqs. 32-35", trench, ONE)  # fmt: skip
     declare("deep_approach", approach.leading_term(total - at_depth, e, sp.oo) * e, (nu,),

@@ -1,9 +1,18 @@
-"""Writing files so that a failure loses nothing."""
+"""Reading files within a limit, and writing them so that a failure loses nothing."""
 
 import os
 from pathlib import Path
 
 from foundsym._errors import InputError
+
+
+def read_within(path: Path, megabytes: int) -> bytes:
+    try:
+        if path.stat().st_size > megabytes * 10**6:
+            raise InputError(f"{path} is larger than the limit of {megabytes} MB")
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from error
 
 
 def write_aside(path: Path, content: str | bytes) -> None:

@@ -14,12 +14,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from foundsym._errors import DerivationError, InputError
+from foundsym._files import read_within
 from foundsym.derivations import TOPICS
 
 if TYPE_CHECKING:
     from foundsym.model import Formula, Topic
 
-_LARGEST_FILE = 2_000_000
+_MOST_MEGABYTES = 2
 
 
 def targets_of(names: Iterable[str]) -> list[str]:
@@ -72,12 +73,7 @@ def module_from(source: str | bytes, path: Path) -> types.ModuleType:
 
 
 def read_source(path: Path) -> bytes:
-    try:
-        if path.stat().st_size > _LARGEST_FILE:
-            raise InputError(f"{path} is larger than the limit of {_LARGEST_FILE // 1_000_000} MB")
-        source = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from error
+    source = read_within(path, _MOST_MEGABYTES)
     if source[:2] in (b"\xff\xfe", b"\xfe\xff"):  # what PowerShell's > writes
         return source.decode("utf-16", errors="replace").encode("utf-8")
     return source

@@ -15,7 +15,7 @@ from foundsym._files import write_aside
 from foundsym._topics import load
 from foundsym.codegen.write import difference, on_disk
 from foundsym.derivations import TOPICS
-from foundsym.model import Formula, Topic
+from foundsym.model import Formula, Topic, Variable
 from foundsym.model.text import formula_latex, formula_text
 from foundsym.model.units import unit_text
 
@@ -37,6 +37,11 @@ def math(expr: sp.Basic) -> str:
     return f"$`{latex}`$" if len(latex) <= LONGEST and not expr.is_Matrix else "see `foundsym show`"
 
 
+def variable_row(variable: Variable) -> list[str]:
+    checked = "{:g} to {:g}".format(*variable.typical) if variable.typical else ""
+    return [f"`{variable}`", text(variable.meaning), unit_text(variable.unit), f"`{variable.domain}`", checked]
+
+
 def kernel_row(formula: Formula) -> list[str]:
     unit = unit_text(formula.unit)
     limits = [
@@ -52,24 +57,15 @@ def kernel_row(formula: Formula) -> list[str]:
 def catalogue(topics: Sequence[Topic]) -> Iterator[str]:
     yield "# Formula catalogue\n"
     yield (
-        "Each kernel is a function of `foundsym.generated.<topic>`. A formula is *derived* here from first principles,\n"
-        "a *published fit*, or *our fit* to a published chart. `foundsym show TOPIC.NAME --steps` prints any in full.\n"
-        "Accuracy is measured over the whole domain, or over the range in the column *Checked* and at the closed ends.\n"
+        "Each kernel is a function of `foundsym.generated.<topic>`. A formula is *derived* here from first\n"
+        "principles, a *published fit*, or *our fit* to a published chart. `foundsym show TOPIC.NAME --steps` prints\n"
+        "any in full. Accuracy is measured over the whole domain, or else over the range in the column *Checked* and\n"
+        "at the closed ends.\n"
     )
     for topic in topics:
         yield f"## {topic.name}\n\n{text(topic.title)}.\n"
         variables = dict.fromkeys(v for formula in topic.formulas.values() for v in formula.args)
-        rows = (
-            [
-                f"`{v}`",
-                text(v.meaning),
-                unit_text(v.unit),
-                f"`{v.domain}`",
-                "{:g} to {:g}".format(*v.typical) if v.typical else "",
-            ]
-            for v in variables
-        )
-        yield table(("Variable", "Meaning", "Unit", "Domain", "Checked"), rows)
+        yield table(("Variable", "Meaning", "Unit", "Domain", "Checked"), map(variable_row, variables))
         yield table(("Kernel", "Meaning", "Formula", "Source"), map(kernel_row, topic.formulas.values()))
 
 

@@ -12,13 +12,14 @@ from typing import Any
 import numpy as np
 
 from foundsym._errors import InputError
+from foundsym._files import read_within
 from foundsym._progress import say
 from foundsym.foundation import Embedment, Footprint, Impedances, Soil, impedance
 from foundsym.foundation.case import READINGS
 from foundsym.foundation.checks import Array, CaseError, first_given, positive, refuse
 from foundsym.tables.columns import UNITS, Heading, heading_of, likely_meant
 from foundsym.tables.numerals import decimal_mark, number_in
-from foundsym.tables.sheets import Sheet, read_sheet
+from foundsym.tables.sheets import MOST_MEGABYTES, Sheet, sheet_in
 from foundsym.tables.units import factor_to_si
 
 INERTIAS = {"z": "mass", "x": "mass", "y": "mass", "rx": "Jx", "ry": "Jy", "t": "Jz"}
@@ -72,8 +73,9 @@ def _locating(path: Path, rows: Sequence[int]) -> Iterator[None]:
 
 
 def read_cases(path: Path) -> Cases:
+    content = read_within(path, MOST_MEGABYTES)
     try:
-        sheet = read_sheet(path)
+        sheet = sheet_in(content)
         headings, cells = _known_columns(sheet)
         factors = {name: _factor(heading) for name, heading in headings.items()}
     except InputError as error:

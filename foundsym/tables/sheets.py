@@ -10,14 +10,13 @@ import warnings
 import zipfile
 from collections.abc import Iterable, Sequence
 from itertools import islice
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from foundsym._errors import InputError
 from foundsym._progress import say
 from foundsym.tables.columns import heading_of
 
-LARGEST_FILE, MOST_ROWS, _TITLE_ROWS = 200_000_000, 1_000_000, 100
+MOST_MEGABYTES, MOST_ROWS, _TITLE_ROWS = 200, 1_000_000, 100
 _NO_HEADING = "no heading row was found; it should name columns such as length, width, G, nu and density"
 
 
@@ -30,13 +29,7 @@ class Sheet(NamedTuple):
     delimiter: str = ""
 
 
-def read_sheet(path: Path) -> Sheet:
-    try:
-        if path.stat().st_size > LARGEST_FILE:
-            raise InputError(f"it is larger than the limit of {LARGEST_FILE // 10**6} MB")
-        content = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}") from error
+def sheet_in(content: bytes) -> Sheet:
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("it is an old or protected Excel file; save it as .xlsx or .csv")
     return _from_workbook(content) if content.startswith(b"PK\x03\x04") else _from_text(_decoded(content))
@@ -107,8 +100,8 @@ def _from_workbook(content: bytes) -> Sheet:
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive, warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which are not read
-            if sum(member.file_size for member in archive.infolist()) > 5 * LARGEST_FILE:
-                raise InputError(f"it unpacks to more than the limit of {5 * LARGEST_FILE // 10**6} MB")
+            if sum(member.file_size for member in archive.infolist()) > 5 * MOST_MEGABYTES * 10**6:
+                raise InputError(f"it unpacks to more than the limit of {5 * MOST_MEGABYTES} MB")
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
             page, start = _page_with_cases(book)
             sheet = _sheet(([_value(cell) for cell in row] for row in page.iter_rows()), start)
