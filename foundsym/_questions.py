@@ -35,6 +35,8 @@ def answer(left: Formula, right: Formula, *, rtol: float, seconds: float) -> Out
 def declared(variables: Iterable[str | Variable]) -> dict[str, Variable]:
     found: dict[str, Variable] = {}
     for variable in (read_variable(v) if isinstance(v, str) else v for v in variables):
+        if not isinstance(variable, Variable):
+            raise InputError(f'give each variable as an argument of its own, such as "x=0..1", not {variable!r}')
         if variable.name in found:
             raise InputError(f"{variable.name} is declared twice")
         found[variable.name] = variable

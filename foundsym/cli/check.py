@@ -50,6 +50,7 @@ def _text(outcome: Outcome) -> str:
     lines = [f"{outcome.verdict}: {outcome.method}"]
     lines += [f"  {outcome.counterexample}"] if outcome.counterexample else []
     lines += [f"  likely slip: {outcome.hint}"] if outcome.hint else []
+    lines += ["  more time may settle it: raise --seconds"] if "in time" in outcome.method else []
     return "\n".join(lines)
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import shlex
 from argparse import Namespace
 from pathlib import Path
 
@@ -36,6 +37,7 @@ def run(arguments: Namespace) -> int:
     warn_of_missing_tools(arguments.backend)
     refuse_foreign(paths.values())
     print(f"formula  {formula_text(expr)}", flush=True)
+    command = _command(formula_text(expr), variables, arguments)
     meaning = f"Closed form of {formula_text(expr)}" if expr.has(sp.Integral, sp.Limit) else ""
     if meaning:
         expr = _closed(expr, arguments.seconds)
@@ -48,7 +50,6 @@ def run(arguments: Namespace) -> int:
     formula = topic.formula(arguments.name, expr, variables, meaning)
     say("stabilising")
     stable = Stabiliser(arguments.seconds).stabilise(formula)
-    command = f"foundsym emit FORMULA --name {arguments.name}"
     for suffix, text in output_of(
         topic, {formula.name: stable}, arguments.backend, command, arguments.out.stem
     ).texts.items():
@@ -65,9 +66,20 @@ def run(arguments: Namespace) -> int:
     return FAILS
 
 
+def _command(text: str, variables: list[Variable], arguments: Namespace) -> str:
+    """For the banner, so it names no folder."""
+    ranges = [word for v in variables for word in ("--var", f"{v}={formula_text(v.low)}..{formula_text(v.high)}")]
+    backend = ["--backend", arguments.backend] if arguments.backend != "numpy" else []
+    return shlex.join(
+        ["foundsym", "emit", text, "--name", arguments.name, *ranges, *backend, "--out", arguments.out.name]
+    )
+
+
 def _paths(out: Path, suffixes: list[str]) -> dict[str, Path]:
     if out.is_dir():
         raise InputError(f"--out names the file to write, but {out} is a folder")
+    if out.suffix in (".c", ".h") and out.suffix not in suffixes:
+        raise InputError(f"{out} would hold Python: add --backend c, or name a .py file")
     if len(suffixes) > 1 and not re.fullmatch(r"[\w. +-]+", out.stem):
         raise InputError(f"C cannot include a header named {out.stem!r}; choose a plainer file name")
     return {suffix: out if len(suffixes) == 1 else out.with_suffix(suffix) for suffix in suffixes}

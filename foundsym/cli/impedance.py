@@ -13,6 +13,8 @@ from foundsym.plots.canvas import format_of, save
 from foundsym.tables.cases import Cases, read_cases
 from foundsym.tables.output import FORMATS, Answer
 
+_LIGHTEST = 50  # kg/m^2, or 2 cm of concrete
+
 
 def run(arguments: Namespace) -> int:
     if arguments.plot:
@@ -52,5 +54,7 @@ def _warn(cases: Cases, answers: list[Answer]) -> None:
     doubts = {
         n.text: cases.rows[a.indices[n.where]] for a in answers for n in a.result.notes if "implausible" in n.text
     }
+    if (light := cases["mass"] < _LIGHTEST * cases.footprint.area).any():
+        doubts["mass is implausible: is it in kg, not tonnes?"] = cases.rows[light]
     for text, rows in doubts.items():
         say(f"warning: row {rows[0]}{f' and {len(rows) - 1} more' if len(rows) > 1 else ''}: {text}")

@@ -108,6 +108,8 @@ def _series_note(series: Series, length: int, root: int, centre: sp.Expr, low: f
     bound = mp.fsum(sizes[length:]) + ratio ** len(sizes) / (1 - ratio) if ratio < 1 else mp.inf
     place = centre if len(str(centre)) < 12 else repr(float(centre))
     terms = f"{length} terms" if length > 1 else "the first term"
+    if not bound < 1e-6:  # it serves beyond its reach, as a constant can
+        return f"{terms} of a series; equal to the formula at every point measured"
     return f"{terms} of the series about {place}, remainder below {float(bound * 1.1):.1e} of the first term"
 
 

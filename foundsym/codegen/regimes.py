@@ -16,6 +16,7 @@ from foundsym.symbolic.sampling import anchors_of
 
 GOAL = 4.0  # relative error, in units of 2^-52, that is as good as exact
 _PER_BIT, _PER_FORGIVEN_BIT, _PER_PATCH, _PER_SWITCH = 60.0, 3.0, 2.0, 12.0
+_MOST_STRETCHES, _MOST_SLICES = 64, 5  # with one variable, and with several
 
 
 @dataclass(frozen=True)
@@ -57,11 +58,18 @@ def _bits_over(errors: Floats) -> Floats:
 def best_plan(reference: Reference, candidates: Sequence[Candidate], table: Floats) -> Plan:
     """`table[c, p]` is candidate c's penalty at point p."""
     costs = np.array([cost(candidate.form.root) for candidate in candidates])
-    plans = (_plan_along(reference, axis, candidates, costs, table) for axis in range(len(reference.variables)))
-    return min(plans, key=lambda plan: plan.score)
+    axes, toll = range(len(reference.variables)), _PER_SWITCH
+    while True:  # a great many stretches only fit the rounding noise, so switching is made dearer until they go
+        plans = (_plan_along(reference, axis, candidates, costs, table, toll) for axis in axes)
+        plan = min(plans, key=lambda each: each.score)
+        if len(plan.candidates) <= (_MOST_STRETCHES if len(axes) == 1 else _MOST_SLICES):
+            return plan
+        toll *= 4
 
 
-def _plan_along(reference: Reference, axis: int, candidates: Sequence[Candidate], costs: Floats, table: Floats) -> Plan:
+def _plan_along(
+    reference: Reference, axis: int, candidates: Sequence[Candidate], costs: Floats, table: Floats, toll: float
+) -> Plan:
     """Viterbi's algorithm. Both candidates pay at a switch, so that their stretches overlap."""
     order = np.argsort(reference.columns[axis], kind="stable")
     places, starts = np.unique(reference.columns[axis][order], return_index=True)
@@ -70,7 +78,7 @@ def _plan_along(reference: Reference, axis: int, candidates: Sequence[Candidate]
     for column in table.T:
         scores = scores + column
         leader = int(np.argmin(scores))
-        switched = scores[leader] + costs + _PER_SWITCH + column
+        switched = scores[leader] + costs + toll + column
         history.append((leader, switched < scores))
         scores = np.minimum(scores, switched)
     chosen = [int(np.argmin(scores))]

@@ -71,8 +71,10 @@ class Stabiliser:
         form = self._as_written(expr)
         before = after = reference.accuracy(reference.run(form.root))
         if not (lenient and before.ulps <= formula.ulps / 2):
-            form = self._solve(expr, formula.requires)
-            after = reference.accuracy(reference.run(form.root))
+            solved = self._solve(expr, formula.requires)
+            measured = reference.accuracy(reference.run(solved.root))  # at points that the search has not seen
+            if measured.ulps <= max(before.ulps, formula.ulps):
+                form, after = solved, measured
         names = [v.name for v in formula.args]
         undefined = [s for s in reference.undefined if all(map(math.isfinite, s)) and _is_inside(s, formula.args)]
         plainest = min(undefined, key=lambda s: sum(abs(math.frexp(x)[1]) for x in s), default=None)
@@ -119,6 +121,8 @@ class Stabiliser:
         search.rewrite(expr)
         if len(variables) > 1 and _worst(reference, self._assembled(search)) > _ENOUGH:
             search.add(self._reduced(expr))
+            if _worst(reference, self._assembled(search)) > _ENOUGH and not expr.has(Call):
+                search.add(self._peeled(expr))
         for attempt_number in range(1, _CONFIRMATIONS + 1):
             form = self._refined(search)
             if time.monotonic() > self.deadline:
@@ -201,6 +205,16 @@ class Stabiliser:
                     (f"With u = {quantity}, it is {outer} times a function of u",),
                 )
                 yield Candidate(combine(root, [named, form]), lambda *_: "")
+
+    def _peeled(self, expr: sp.Expr) -> Iterator[Candidate]:
+        """Where the argument of a function is small, its tangent line cancels by algebra and not in floats."""
+        for peeled in attempt(5, lambda: list(reductions.tangents_peeled(expr))) or ():
+            quantity, rest, factor = (self._solve(part) for part in (peeled.quantity, peeled.rest, peeled.factor))
+            excess = substitute(self._solve(peeled.excess), {"u": quantity.root})
+            near = node("add", rest.root, node("mul", factor.root, excess.root))
+            root = node("where", node("le", node("abs", quantity.root), constant(0.5)), near, lower(expr))
+            note = f"With u = {peeled.quantity} within 1/2 of zero, {peeled.excess} is computed on its own"
+            yield Candidate(combine(root, [quantity, rest, factor, excess], note), lambda *_: "")
 
 
 def _reference(

@@ -29,15 +29,22 @@ class Case:
 
 
 def plausibility_notes(case: Case) -> Iterator[Note]:
-    soil, plan = case.soil, case.footprint
+    yield from soil_notes(case.soil)
+    yield Note(
+        "the footing's size is implausible: is it in metres?", (case.footprint.L < 0.01) | (case.footprint.L > 250)
+    )
+
+
+def soil_notes(soil: Soil) -> Iterator[Note]:
+    """G = Vs = 1 is no slip, but a dimensionless problem."""
+    physical = (soil.G != 1) | (soil.Vs != 1)
     for quantity, value, low, high, advice in (
         ("G", soil.G, 2e5, 5e10, "is it in Pa, not MPa or kPa?"),
         ("density", soil.density, 500, 4000, "is it in kg/m^3?"),
         ("Vs", soil.Vs, 15, 4000, "check the units of G and the density"),
         ("damping", soil.damping, 0, 0.3, "it is a ratio, not a percentage"),
-        ("the footing's size", plan.L, 0.01, 250, "is it in metres?"),
     ):
-        yield Note(f"{quantity} is implausible: {advice}", (value < low) | (value > high))
+        yield Note(f"{quantity} is implausible: {advice}", physical & ((value < low) | (value > high)))
 
 
 def empirical_notes(case: Case, B: Array, L: Array) -> Iterator[Note]:

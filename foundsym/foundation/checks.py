@@ -21,6 +21,15 @@ class CaseError(InputError):
         return type(self), (self.quantity, self.problem, self.index)
 
 
+class ImplausibleWarning(UserWarning):
+    """A value that is possible, but more likely given in the wrong unit."""
+
+
+def require_kind(value: object, kind: type, name: str) -> None:
+    if not isinstance(value, kind):
+        raise InputError(f"{name} must be made with {kind.__name__}, not given as {type(value).__name__}")
+
+
 def refuse(bad: Any, quantity: str, problem: str, *values: Any) -> None:
     """Raise for the first case that is `bad`; its `values` fill the braces in `problem`."""
     if np.any(bad):

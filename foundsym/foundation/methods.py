@@ -1,6 +1,7 @@
 """One entry for every method."""
 
 import importlib
+import warnings
 from collections.abc import Mapping
 
 import numpy as np
@@ -8,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from foundsym._errors import InputError
 from foundsym.foundation.case import READINGS, Case, plausibility_notes
-from foundsym.foundation.checks import CaseError, not_negative, numbers, refuse
+from foundsym.foundation.checks import CaseError, ImplausibleWarning, not_negative, numbers, refuse, require_kind
 from foundsym.foundation.embedment import Embedment
 from foundsym.foundation.footprint import Footprint
 from foundsym.foundation.results import AXES, Impedances, Note
@@ -33,9 +34,10 @@ def impedance(
     """
     if method not in METHODS:
         raise InputError(f"no method {method!r}; choose from {', '.join(METHODS)}")
-    case = Case(
-        soil, footprint, embedment or Embedment(), not_negative(frequency, "frequency"), _readings(readings or {})
-    )
+    embedment = Embedment() if embedment is None else embedment
+    for value, kind in ((soil, Soil), (footprint, Footprint), (embedment, Embedment)):
+        require_kind(value, kind, kind.__name__.lower())
+    case = Case(soil, footprint, embedment, not_negative(frequency, "frequency"), _readings(readings or {}))
     shape = _shape(case)
     a0 = case.a0(footprint.B)
     with np.errstate(over="ignore", invalid="ignore"):
@@ -43,7 +45,10 @@ def impedance(
         overflowed = np.broadcast_to(~np.isfinite(sum(sum(term) for term in solution.terms.values())), shape)
     refuse(overflowed, "frequency", "gives a0 = {}, where the formulas overflow; are G and the sizes in SI?", a0)
 
-    notes = [*plausibility_notes(case), *solution.notes]
+    notes = [note for note in plausibility_notes(case) if np.any(note.where)]
+    for note in notes:
+        warnings.warn(note.text, ImplausibleWarning, stacklevel=2)
+    notes += solution.notes
     for name, value in case.readings.items():
         notes.append(
             Note(f"the reading {name} is used only by Gazetas' method", ~np.isnan(value) & (method != "gazetas"))

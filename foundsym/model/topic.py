@@ -54,11 +54,11 @@ class Topic:
         _require_name(name, "formula")
         if name in self.formulas:
             raise InputError(f"topic {self.name} already has a formula named {name}")
-        expr, args, requires = exact(expr), tuple(args), tuple(map(exact, requires))
+        expr, args, requires = exact(expr), _several(args), tuple(map(exact, _several(requires)))
         _require_arguments(name, args, (expr, *requires))
         self.formulas[name] = Formula(
             name, expr, args, meaning, source, unit, origin, tuple(steps), requires,
-            tuple(map(exact, valid)), integral, ulps,
+            tuple(map(exact, _several(valid))), integral, ulps,
         )  # fmt: skip
         return self.formulas[name]
 
@@ -75,6 +75,11 @@ class Topic:
         if not isinstance(test, Test):
             raise InputError(f"claim {name!r} needs a test such as Equal(left, right), not {test!r}")
         self.claims.append(Claim(name, test, source, correction, full))
+
+
+def _several(given: Any) -> tuple[Any, ...]:
+    """One variable or condition may stand without its list."""
+    return tuple(given) if isinstance(given, Iterable) else (given,)
 
 
 def _require_name(name: str, kind: str) -> None:

@@ -39,8 +39,16 @@ def impedance_figure(cases: Cases, answers: Sequence[Answer]) -> Any:
         spring, dashpot = axes[2 * (number // 3) :, number % 3][:2]
         spring.set(title=f"Spring {mode}", ylabel="N/m" if number < 3 else "N m/rad")
         dashpot.set(title=f"Radiation dashpot {mode}", ylabel="N s/m" if number < 3 else "N m s/rad", xlabel="Hz")
+    for panel in axes.flat:
+        _show_small_beside_large(panel)
     figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=3, frameon=False)
     return figure
+
+
+def _show_small_beside_large(panel: Any) -> None:
+    peaks = [np.abs(line.get_ydata()).max() for line in panel.lines if line.get_linestyle() != "None"]
+    if max(peaks) > 20 * min(peaks) > 0:
+        panel.set_yscale("symlog", linthresh=10 ** math.floor(math.log10(min(peaks))))
 
 
 def _footings(cases: Cases) -> list[list[int]]:

@@ -35,6 +35,8 @@ def likely_slip(left: sp.Expr, right: sp.Expr, variables: Sequence[Variable]) ->
         for words, mended in _mendings(left, variables) if not left.has(sp.Integral, sp.Limit) else ():
             if (values := _values(mended, points)) and _same(values, second):
                 return words
+        if all(second) and 1e-18 < max(abs(a / b - 1) for a, b in zip(first, second, strict=True)) < 1e-14:
+            return "a constant rounded to double precision, such as math.pi for pi"
     return ""
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -16,7 +17,7 @@ from foundsym._files import read_within
 from foundsym._progress import say
 from foundsym.foundation import Embedment, Footprint, Impedances, Soil, impedance
 from foundsym.foundation.case import READINGS
-from foundsym.foundation.checks import Array, CaseError, first_given, positive, refuse
+from foundsym.foundation.checks import Array, CaseError, ImplausibleWarning, first_given, positive, refuse
 from foundsym.tables.columns import UNITS, Heading, heading_of, likely_meant
 from foundsym.tables.numerals import decimal_mark, number_in
 from foundsym.tables.sheets import MOST_MEGABYTES, Sheet, sheet_in
@@ -53,7 +54,8 @@ class Cases:
         return self["depth"] > 0
 
     def impedances(self, method: str) -> Impedances:
-        with _locating(self.path, self.rows):
+        with _locating(self.path, self.rows), warnings.catch_warnings():
+            warnings.simplefilter("ignore", ImplausibleWarning)  # the command names the rows itself
             elastic = {name: self[name] for name in ("nu", "density", "G", "Vs", "E")}
             soil = Soil(**elastic, damping=first_given(self["damping"], 0.0))
             embedment = Embedment(first_given(self["depth"], 0.0), self["contact_height"], self["wall_area"])

@@ -26,6 +26,8 @@ def factor_to_si(unit: str, si: str) -> float:
         if text.lower() not in known:
             raise InputError(f"the unit {unit!r} is not one of {', '.join(known)}")
         return float(known[text.lower()])
+    if re.search(r"(?i)(?<![a-z_])tons?\b", text):
+        raise InputError(f"the unit {unit!r} is ambiguous: write t for 1000 kg, or short_ton for 2000 lb")
     term = r"[^\W\d]+(?:\^-?\d)?"
     if len(text) <= 40 and re.fullmatch(rf"{term}(?:(?: ?[*/] ?| ){term})*", text):
         recased = re.sub(r"[A-Za-z]+", lambda word: _USUAL.get(word[0].lower(), word[0].lower()), text)

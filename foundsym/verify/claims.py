@@ -63,7 +63,7 @@ def _conditions(test: Equal) -> tuple[sp.Basic, ...]:
 def _rounded(text: str) -> tuple[sp.Rational, sp.Rational]:
     """The number, and half a unit of its last digit."""
     try:
-        number = Decimal(text)
+        number = Decimal(str(text))
         return sp.Rational(str(number)), sp.Integer(10) ** number.as_tuple().exponent / 2
     except (InvalidOperation, TypeError, ValueError) as error:
         raise InputError(f"{text!r} is not a printed number such as '4.13e6'") from error

@@ -40,13 +40,14 @@ def check_implementation(
     expr = formula.exact
     if expr.has(sp.Integral, sp.Limit):
         expr = attempt(seconds / 2, lambda: closed_form(expr, seconds / 4)) or expr
-    trial = _Trial(_by_name_or_order(function, formula), formula, expr, rtol)
+    caller, pairing = _by_name_or_order(function, formula)
+    trial = _Trial(caller, formula, expr, rtol)
     within(seconds, lambda: trial.run(seed))
     if trial.failures:
         sample, got, expected, error = trial.failures[-1]
         how = f"off by {error:.3g} relative, more than {rtol:g}" if math.isfinite(error) else "no usable value"
         example = Counterexample(point_of(formula.args, sample), got, expected)
-        return Outcome(Verdict.REFUTED, how, example, trial.hint(), error)
+        return Outcome(Verdict.REFUTED, how, example, trial.hint() or pairing * (error > 1e-3), error)
     if trial.running or trial.compared < 20:
         reason = "the function did not return in time" if trial.running else "too few inputs could be compared"
         return Outcome(Verdict.UNDECIDED, reason)
@@ -54,24 +55,26 @@ def check_implementation(
     return Outcome(Verdict.AGREES, method, worst_error=trial.worst)
 
 
-def _by_name_or_order(function: Callable[..., Any], formula: Formula) -> Callable[..., Any]:
+def _by_name_or_order(function: Callable[..., Any], formula: Formula) -> tuple[Callable[..., Any], str]:
+    """How to call the function; and, if its arguments could be crossed, how they were paired."""
     names = [v.name for v in formula.args]
     try:
         signature = inspect.signature(function)
     except (TypeError, ValueError):
-        return function
+        return function, ""
     spelled = {name.rstrip("_"): name for name in signature.parameters}
     with suppress(TypeError, KeyError):
         keys = [spelled[name] for name in names]
         signature.bind(**dict.fromkeys(keys))
-        return lambda *values: function(**dict(zip(keys, values, strict=True)))
+        return lambda *values: function(**dict(zip(keys, values, strict=True))), ""
     try:
         signature.bind(*names)
     except TypeError as error:
         raise InputError(
             f"the function takes {signature}, but the formula's variables are {', '.join(names)}"
         ) from error
-    return function
+    pairs = ", ".join(f"{own} = {name}" for own, name in zip(signature.parameters, names, strict=False))
+    return function, f"the names differ, so arguments were passed in order: {pairs}" * (len(names) > 1)
 
 
 @dataclass

@@ -95,3 +95,9 @@ def test_a_faulty_implementation_fails(function, message):
 @given(inputs("a b", "a=-3..-2", "b=0..inf"))
 def test_strategies_keep_to_the_domain(point):
     assert -3 <= point["a"] <= -2 and point["b"] >= 0
+
+
+def test_arguments_passed_in_order_are_shown_on_failure():
+    assert_matches(lambda b, a: a - b, "a - b", "a=3..4", "b=0..1")
+    with pytest.raises(AssertionError, match="in order: low = a, high = b"):
+        assert_matches(lambda low, high: high / low, "a/b", "a=3..4", "b=1..2")

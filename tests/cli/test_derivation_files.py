@@ -28,6 +28,9 @@ def test_the_example(cli, root, tmp_path):
         ("topic.formula('f', x + x**2, (x,))", 1, "mixes m"),
         ("topic.formula('f', x**2, (x,), unit=METRE)", 1, "not the one declared"),
         ("topic.claim('rounded', Printed('3.15', sp.pi))", 1, "printed 3.15 against computed 3.1416"),
+        ("topic.claim('as a float', Printed(3.14, sp.pi))", 0, "1 agrees"),
+        ("topic.claim('float', Equal(x * 3.141592653589793, x * sp.pi))", 1, "double precision"),
+        ("topic.formula('f', x, x, valid=x > 0)", 0, "All as expected"),
         ("topic.claim('fine', Equal(x, x), None, Correction('a', 'b', Equal(x, x)))", 1, "expected to be refuted"),
     ],
 )

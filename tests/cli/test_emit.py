@@ -1,6 +1,8 @@
 """Classic cancellation cases. The oracle is the same formula typed for mpmath, at ample precision."""
 
 import math
+import re
+import shlex
 import sys
 
 import numpy as np
@@ -35,6 +37,8 @@ CASES = [
     ("(1-exp(-x y))/x", lambda x, y: (1 - exp(-x * y)) / x, (0, 10), (0.1, 100)),
     ("((1+x)^y-1)/x", lambda x, y: ((1 + x) ** y - 1) / x, (0, 1), (1, 30)),
     ("(x-y)/(log(x)-log(y))", lambda x, y: (x - y) / (log(x) - log(y)), (0.01, 100), (0.01, 100)),
+    ("atan(x y)-x y/(1+x^2)", lambda x, y: atan(x * y) - x * y / (1 + x**2), (1e-6, 10), (1e-6, 1)),
+    ("sin(x y)-x y cos(x)", lambda x, y: sin(x * y) - x * y * cos(x), (1e-4, 1), (1e-4, 1)),
     ("Integral(t/sqrt(t^2+x^2), (t,0,1))", lambda x: sqrt(1 + x**2) - x, (0, INF)),
 ]
 
@@ -98,3 +102,24 @@ def test_what_cannot_be_a_kernel_is_refused(cli, tmp_path, formula, name, cause)
 
 def test_an_end_without_a_limit_is_left_out(cli, tmp_path):
     assert "x in [0, inf)" in cli("emit", "sin(x)", "--name", "f", "--var", "x=0..inf", "--out", tmp_path / "k.py").out
+
+
+def test_a_kernel_is_never_worse_than_the_formula_nor_a_patchwork(cli, tmp_path):
+    ranges = "--var", "x=0.001..1", "--var", "y=0.001..1"
+    out = cli("emit", "atan(x y) - sin(x y/(1+x^2))", "--name", "f", *ranges, "--out", tmp_path / "k.py").out
+    before, after = (float(re.search(rf"{when} +relative error (\S+)", out)[1]) for when in ("before", "after"))
+    assert after <= before and out.count("For ") <= 10
+
+
+def test_the_banner_holds_the_command_that_writes_the_file_again(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    cli("emit", "0.5(1-e^(-x))", "--name", "f", "--var", "x=0.1..inf", "--backend", "c", "--out", "k.c")
+    first = (tmp_path / "k.c").read_text(encoding="utf-8")
+    (tmp_path / "k.c").unlink()
+    assert cli(*shlex.split(re.search("To regenerate: foundsym (.*)", first)[1])).status == 0
+    assert (tmp_path / "k.c").read_text(encoding="utf-8") == first
+
+
+def test_python_is_not_written_to_a_c_file(cli, tmp_path):
+    status, _, err = cli("emit", "x", "--name", "f", "--var", "x=0..1", "--out", tmp_path / "k.c")
+    assert status == 2 and "--backend c" in err

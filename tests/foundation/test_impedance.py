@@ -182,3 +182,14 @@ def test_vanishing_contact_is_no_contact(depth, contact):
     soil, plan = Soil(G=1e7, nu=0.3, density=2000), Footprint.rectangle(4, 2)
     slight, none = (impedance(soil, plan, 20, Embedment(depth, height)).matrix() for height in (contact, 0))
     assert slight == pytest.approx(none, rel=1e-12)
+
+
+def test_a_modulus_in_the_wrong_unit_raises_a_warning():
+    with pytest.warns(UserWarning, match="implausible") as caught:
+        impedance(Soil(G=60, nu=0.3, density=1900), Footprint.rectangle(3, 2))
+    assert "not MPa" in str(caught[0].message)
+
+
+def test_a_depth_in_place_of_an_embedment_is_named():
+    with pytest.raises(InputError, match="made with Embedment"):
+        impedance(Soil(G=6e7, nu=0.3, density=1900), Footprint.rectangle(3, 2), 10, 1.5)

@@ -61,7 +61,7 @@ def test_a_limp_plate_settles_as_boussinesq_says():
 
 
 def test_a_plate_too_limp_for_floating_point_is_flagged():
-    thin, usual = (plate_response(Plate([-2, 2], [-2, 2], t, 1e6, 0.2), SOIL, mesh=6) for t in (0.001, 0.1))
+    thin, usual = (plate_response(Plate([-2, 2], [-2, 2], t, 1e9, 0.2), SOIL, mesh=6) for t in (0.0001, 1))
     assert "limp" in thin.notes[0] and not usual.notes
 
 
@@ -118,3 +118,17 @@ def test_the_command(cli, tmp_path):
 def test_what_is_refused_or_flagged(cli, flags, status, message):
     result = cli("plate", *f"--rigid core --delta 0.5 --nu 0.4 --a0 1 {flags}".split())
     assert result.status == status and message in result.err
+
+
+@pytest.mark.parametrize("place", [(20, 4), (4, 9.5), (-1, 4), (math.nan, 1)])
+def test_a_point_load_off_the_plate_is_refused(place):
+    with pytest.raises(InputError, match="not on the plate"):
+        plate_response(
+            Plate([0, 14], [0, 9], 0.7, 30e9, 0.2), Soil(Vs=180, nu=0.3, density=1850), 0, PointLoad(*place, 1)
+        )
+
+
+def test_a_modulus_in_the_wrong_unit_and_its_poor_mesh_are_flagged():
+    soil, loads = Soil(Vs=180, nu=0.3, density=1850), [PointLoad(7, 4.5, 2e6)]
+    wrong, right = (plate_response(Plate([0, 14], [0, 9], 0.7, E, 0.2), soil, 0, loads).notes for E in (30e6, 30e9))
+    assert "E is implausible" in wrong[0] and "not converged" in wrong[1] and not right

@@ -26,6 +26,7 @@ half = sp.Rational(1, 2)
         ("-x**2^3", -(x**8)),
         ("2^-x y", y * 2**-x),
         ("4e^2-2e", 4 * e**2 - 2 * e),
+        (r"\tan^2(45^\circ - x/2) + \sin 30^{\circ} + y°", sp.tan(sp.pi / 4 - x / 2) ** 2 + half + y * sp.pi / 180),
         ("2xy", 2 * x * y),
         ("x/2*y", x * y / 2),
         ("sin(x)^2 + sin^2 y", sp.sin(x) ** 2 + sp.sin(y) ** 2),
@@ -76,6 +77,9 @@ def test_integrals_and_limits_bind_their_variable(text, meaning):
         ("x)", "closes nothing", 1),
         ("x 2", "operator is missing", 2),
         ("0,5", "decimals take a point", 1),
+        (r"\sum_{m=0}^9 m", "has no sum", 0),
+        ("J_0(x)", "besselj.0, x", 0),
+        ("K_a = x", "one side of the equation", 4),
         ("x +", "ends too soon", 3),
         ("sin", "needs an argument", 0),
         ("sin(x, y)", "cannot take", 0),
@@ -131,3 +135,9 @@ def test_printing_and_reading_round_trip(expr, printer):
         point = {v: sp.Rational(k + 3, 11) for k, v in enumerate(VARIABLES)}
         back = read_formula(printer(expr), VARIABLES)
         assert back.subs(point).n(30) == pytest.approx(expr.subs(point).n(30), rel=1e-25)
+
+
+@pytest.mark.parametrize(("text", "warned"), [("x/(1+e)", True), ("e^x", False), ("1e3 exp(x)", False)])
+def test_a_bare_e_may_be_a_forgotten_variable(capsys, text, warned):
+    read_formula(text, [x])
+    assert ("Euler" in capsys.readouterr().err) == warned

@@ -115,3 +115,16 @@ def test_the_example_prints_and_plots(cli, root, tmp_path):
     status, out, _ = cli("impedance", root / "examples/footings.csv", "--plot", tmp_path / "plot.png")
     assert status == 0 and "G = 80 MPa, Vs = 205.2 m/s, B = 2 m, L = 4 m, a0 = 0.735" in out
     assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_ton_is_ambiguous(run):
+    table = f"{HEADING}\n{ROW.replace('1900', '1.9')}"
+    refused = run(table.replace("density", "density [ton/m3]"))
+    assert refused.status == 2 and "ambiguous" in refused.err
+    speed = json.loads(run(table.replace("density", "density [tonne/m3]")).out)[0]["Vs"]
+    assert speed == pytest.approx(math.sqrt(80e6 / 1900))
+
+
+def test_a_mass_in_tonnes_gets_a_warning(run):
+    assert "row 2: mass is implausible" in run(f"{HEADING},mass\n{ROW},240").err
+    assert not run(f"{HEADING},mass\n{ROW},240000").err

@@ -25,7 +25,7 @@ class PointLoad:
 
 @dataclass(frozen=True)
 class Pressure:
-    """In Pa, on the part of the plate that lies within the ranges `x` and `y`."""
+    """In Pa, on the part of the plate that lies within the ranges `x` and `y`; what overhangs is left out."""
 
     value: complex
     x: tuple[float, float] = (-np.inf, np.inf)

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from foundsym._errors import InputError
 from foundsym._progress import say
-from foundsym.foundation.checks import Array, not_negative
+from foundsym.foundation.case import soil_notes
+from foundsym.foundation.checks import Array, not_negative, require_kind
 from foundsym.foundation.ground.flexibility import Ground
 from foundsym.foundation.ground.rectangles import ground_under_grid
 from foundsym.foundation.notebook import case_table
@@ -22,6 +24,7 @@ from foundsym.foundation.soil import Soil
 
 MOST_CELLS, _MOST_A_SIDE = 2304, 200  # 48 by 48 take about 1 GB
 _MESH, _COARSER = 26, 1.6
+_DOUBTFUL = 0.05  # estimated error
 _LIMP = 1e-7  # E t^3/(G a^3)
 _FLAGGED_WAVE, _REFUSED_WAVE = 1.3, math.pi  # w h/Vs across the largest cell
 
@@ -56,7 +59,10 @@ class PlateResponse:
     def _repr_html_(self) -> str:
         impedance = self.impedance
         rows = {m: (self.compliance[..., k, k], impedance[..., k, k]) for k, m in enumerate(("z", "rx", "ry"))}
-        return case_table(self.frequency, ("mode", "compliance", "impedance"), rows, self.notes)
+        peaks = (np.nanmax(np.abs(values)) for values in (self.deflection, self.contact_stress))
+        facts = ["In SI units. The deflection reaches {:.3g} m, and the contact stress {:.3g} Pa.".format(*peaks)]
+        facts += [f"The estimated error is up to {error:.2%}."] if (error := np.max(self.error_estimate)) > 0 else []
+        return case_table(self.frequency, ("mode", "compliance", "impedance"), rows, [*facts, *self.notes])
 
 
 def plate_response(
@@ -75,6 +81,9 @@ def plate_response(
     """
     if scheme not in ("converged", "paper"):
         raise InputError(f"the scheme is 'converged' or 'paper', not {scheme!r}")
+    require_kind(plate, Plate, "plate")
+    require_kind(soil, Soil, "soil")
+    loads = _on_plate(plate, loads)
     if any(np.ndim(value) for value in vars(soil).values()):
         raise InputError("a plate is solved on one soil at a time")
     if mesh is not None and not 2 <= mesh <= _MOST_A_SIDE:
@@ -86,7 +95,7 @@ def plate_response(
         mesh = mesh or _default_mesh(plate, loads, wavenumber)
     grid = graded_cells(plate, loads, mesh or _MESH) if converged else equal_cells(plate, mesh)
     meshed = plate._on_grid(*grid)
-    notes = (*_admit(meshed, wavenumber), *_limpness(plate, soil))
+    notes = (*_admit(meshed, wavenumber), *_limpness(plate, soil), *_implausible(plate, soil))
     for note in notes:
         say(f"warning: {note}")
 
@@ -100,6 +109,9 @@ def plate_response(
         rough = solve_on_grid(coarser, _ground_under(coarser), soil, omegas, loads, True)
         fine, coarse = (np.column_stack([np.einsum("fii->fi", s.compliance), s.work]) for s in (solved, rough))
         error = (np.abs(coarse - fine[:-1]) / np.maximum(np.abs(fine[:-1]), 1e-300)).max(axis=1)
+        if error.max(initial=0) > _DOUBTFUL:
+            notes = (*notes, f"the mesh has not converged: the estimated error is up to {100 * error.max():.0f}%")
+            say(f"warning: {notes[-1]}")
     compliance, deflection, stress = (values[:-1].reshape(shape + values.shape[1:]) for values in solved[:3])
     return PlateResponse(hertz[()], compliance, *grid, deflection, stress, equivalent, error.reshape(shape)[()], notes)
 
@@ -148,3 +160,26 @@ def _limpness(plate: Plate, soil: Soil) -> tuple[str, ...]:
     if delta >= _LIMP:
         return ()
     return (f"the plate is so limp next to the soil (delta = {delta:.1g}) that rounding may spoil the results",)
+
+
+def _on_plate(plate: Plate, loads: Any) -> tuple[PointLoad | Pressure, ...]:
+    """The mesh is graded toward point loads, so they are checked first."""
+    loads = tuple(loads) if isinstance(loads, Iterable) else (loads,)
+    (left, right), (front, back) = plate.x[[0, -1]], plate.y[[0, -1]]
+    slack = 1e-9 * max(right - left, back - front)
+    for load in loads:
+        if not isinstance(load, PointLoad | Pressure):
+            raise InputError(f"a load is a PointLoad or a Pressure, not {load!r}")
+        if isinstance(load, PointLoad) and not (
+            left - slack <= load.x <= right + slack and front - slack <= load.y <= back + slack
+        ):
+            raise InputError(
+                f"{load} is not on the plate, whose x is {left:g} to {right:g} and y {front:g} to {back:g}"
+            )
+    return loads
+
+
+def _implausible(plate: Plate, soil: Soil) -> Iterator[str]:
+    yield from (note.text for note in soil_notes(soil) if note.where)
+    if soil.G > 2e5 and plate.E < 1e8 and not plate.rigid[plate.thickness > 0].all():
+        yield "the plate's E is implausible: is it in Pa, not MPa or kPa?"

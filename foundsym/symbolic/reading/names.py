@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+import re
 from collections.abc import Collection, Iterator
 
 from foundsym.symbolic.reading.vocabulary import CONSTANTS, FORMS, FUNCTIONS, Misread, plain_name
@@ -29,9 +30,13 @@ def meanings(word: str, variables: Collection[str], latex: bool, position: int) 
 
 
 def undeclared(name: str, variables: Collection[str], position: int | None) -> Misread:
+    if re.match(r"(?i)(sum|prod|product|partial|nabla|diff|derivative)(_|$)", name):
+        return Misread(f"formula text has no {name}: sums, products and derivatives must be worked out first", position)
     close = difflib.get_close_matches(name, [*variables, *FUNCTIONS], 1, 0.74)
     advice = {"E": "; for Euler's number write e or exp(1)", "I": "; values are real here"}.get(name, "")
     advice = f"; or did you mean {close[0]}?" if close else advice
+    if bessel := re.fullmatch(r"([JYIK])_?(\d)", name):
+        advice += f"; for a Bessel function write bessel{bessel[1].lower()}({bessel[2]}, x)"
     return Misread(f"undeclared name {name}: give it a range, as in --var {name}=0..1{advice}", position)
 
 

@@ -8,6 +8,7 @@ from collections.abc import Collection
 
 from lark import Token
 
+from foundsym._progress import say
 from foundsym.symbolic.reading.names import meanings
 from foundsym.symbolic.reading.vocabulary import DEEPEST_NESTING, Misread, plain_name
 
@@ -22,6 +23,7 @@ _PATTERNS = {
     "limit": rf"\\lim(?:\\limits)?_\{{\s*(?P<moving>{_LETTER})\s*\\(?:to|rightarrow)",
     "integral": rf"\\int(?![a-zA-Z])(?:\\limits)?(?P<lower>_\{{\s*(?:{_LETTER})\s*=)?",
     "side": r"""'[-+]+' | "[-+]+" | \^(?:[-+]|\{[-+]\})(?=\s*\})""",
+    "degree": r"°|\^\s*(?:\\circ|\{\s*\\circ\s*\})",
     "FRACTION": r"\\[dtc]?frac(?![a-zA-Z])",
     "ROOT": r"\\sqrt(?=\s*\[)",
     "RADICAL": r"\\sqrt(?![a-zA-Z])|√",
@@ -44,6 +46,7 @@ _SCANNER = re.compile("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _PA
 _DIFFERENTIAL = re.compile(rf"(?:\\mathrm\{{d\}}|d)\s*({_LETTER})(?![A-Za-z0-9_]{{1}}(?<!d))")
 _BOUND = re.compile(rf"[(,]\s*([^\W\d]\w*)\s*(?=,)|({_LETTER})\s*\\(?:to|rightarrow)")
 _PAIRS = {"(": ")", "[": "]", "{": "}", "\\{": "\\}", "|": "|"}
+_ADVICE = {"=": "; give one side of the equation", "'": "; a name has no primes, so write phi_p or the like"}
 _ENDS_OPERAND = ("NUMBER", "NAME", "_CLOSE", "BANG")
 
 
@@ -81,7 +84,7 @@ class _Scanner:
             elif found := _SCANNER.match(self.text, self.position):
                 self.position += self._take(next(kind for kind in _PATTERNS if found[kind]), found) or len(found[0])
             else:
-                advice = "; give one side of the equation" if self.text[self.position] == "=" else ""
+                advice = _ADVICE.get(self.text[self.position], "")
                 raise Misread(f"unexpected character {self.text[self.position]!r}{advice}", self.position)
         if self.open:
             raise Misread(f"the bracket {self.open[-1][0]} is never closed", self.open[-1][1])
@@ -108,6 +111,8 @@ class _Scanner:
                 digits = unicodedata.normalize("NFKC", text.lstrip("⁻⁺"))
                 for token in (("CARET", "^"), ("SIGN", "-" if text[0] == "⁻" else "+"), ("NUMBER", digits)):
                     self._add(*token)
+            case "degree":
+                self._add("NAME", "°")
             case "limit":
                 self._add("LIMIT", plain_name(found["moving"]))
                 self._open("{", "OPEN")
@@ -152,6 +157,12 @@ class _Scanner:
         if self.integrals and (inside := _DIFFERENTIAL.search(text, 1)) and not text.startswith("\\"):
             text = text[: inside.start()] if plain_name(text) not in self.variables else text  # xdx
         rest = self.text[self.position + len(text) :].lstrip()
+        if rest.startswith("=") and not self.open:
+            raise Misread(
+                "unexpected character '='; give one side of the equation", self.text.index("=", self.position)
+            )
+        if text == "e" and "e" not in self.variables and not rest.startswith(("^", "**")):
+            say("warning: e is read as Euler's number; if it is a variable, declare it with a range")
         if (
             text == "E"
             and "E" not in self.variables

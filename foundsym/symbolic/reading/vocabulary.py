@@ -44,7 +44,7 @@ FUNCTIONS: dict[str, Callable[..., sp.Basic]] = {
     "hypot": lambda x, y: sp.sqrt(x**2 + y**2),
 }
 FORMS = ("integral", "limit", "piecewise")
-CONSTANTS = {"pi": sp.pi, "e": sp.E, "oo": sp.oo, "inf": sp.oo, "infty": sp.oo, "True": sp.true}
+CONSTANTS = {"pi": sp.pi, "e": sp.E, "oo": sp.oo, "inf": sp.oo, "infty": sp.oo, "True": sp.true, "°": sp.pi / 180}
 GREEK = re.compile("[Α-Ωα-ω]")
 
 
