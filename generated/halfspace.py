@@ -163,8 +163,10 @@ def _in_blocks(
     shape = np.broadcast(*arrays).shape
     # Each entry of a matrix is stored as one run, which is far quicker to write.
     result, start = np.empty((1 if places is None else places.size, math.prod(shape))), 0
+    numbers = [] if places is None else places.ravel().tolist()
+    firsts = [numbers.index(number) for number in range(len(set(numbers)))]
     with np.errstate(all="ignore"):
-        for size, given in _blocks(arrays, result.shape[1]):
+        for size, given in _blocks(arrays, result.shape[1], _BLOCK if places is None else _BLOCK // 4):
             part = result[:, start : (start := start + size)]
             missing = _admit(given, ranges)
             for text, holds in conditions.items():
@@ -172,24 +174,26 @@ def _in_blocks(
             if places is None:
                 part[0] = body(np, *given)
             else:
-                for number, entry in enumerate(body(np, *given)):
-                    for place in np.flatnonzero(places == number).tolist():
-                        part[place] = entry
+                for first, entry in zip(firsts, body(np, *given), strict=True):
+                    part[first] = entry
             if missing is not np.False_:
                 part[:, np.broadcast_to(missing, size)] = _NAN
+    for place, number in enumerate(numbers):
+        if place != firsts[number]:
+            result[place] = result[firsts[number]]
     return result.T.reshape(shape if places is None else shape + places.shape)[()]
 
 
-def _blocks(arrays: list[NDArray[Any]], size: int) -> Iterator[tuple[int, list[Any]]]:
+def _blocks(arrays: list[NDArray[Any]], size: int, step: int) -> Iterator[tuple[int, list[Any]]]:
     """Runs of float64. A lone value stays a scalar, and with it every term that depends on it alone."""
     if all(a.size == 1 or (a.size == size and a.dtype == np.float64 and a.flags.c_contiguous) for a in arrays):
         flat: list[Any] = [np.float64(a.flat[0]) if a.size == 1 else a.reshape(-1) for a in arrays]
-        for start in range(0, size, _BLOCK):
-            yield min(_BLOCK, size - start), [x[start : start + _BLOCK] if x.ndim else x for x in flat]
+        for start in range(0, size, step):
+            yield min(step, size - start), [x[start : start + step] if x.ndim else x for x in flat]
         return
     flags: Any = ["external_loop", "buffered", "zerosize_ok"]
     kinds = [np.float64] * len(arrays)
-    blocks: Any = np.nditer(arrays, flags, op_dtypes=kinds, order="C", casting="same_kind", buffersize=_BLOCK)
+    blocks: Any = np.nditer(arrays, flags, op_dtypes=kinds, order="C", casting="same_kind", buffersize=step)
     for block in blocks:
         columns = block if len(arrays) > 1 else (block,)
         yield len(columns[0]), [x[0] if a.size == 1 else x for x, a in zip(columns, arrays, strict=True)]
