@@ -12,6 +12,11 @@ hypothesis.settings.register_profile("ci", deadline=None, derandomize=True, data
 hypothesis.settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "local"))
 
 
+def pytest_collection_modifyitems(items):
+    """The longest test starts first, so that no core idles at the end."""
+    items.sort(key=lambda item: item.name != "test_the_whole_report")
+
+
 class Run(NamedTuple):
     status: int
     out: str

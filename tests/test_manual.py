@@ -18,15 +18,18 @@ def blocks_of(page):
     return re.findall(r"^```(\w*)\n(.*?)^```$", page.read_text(encoding="utf-8"), re.M | re.S)
 
 
-def run_console(text, folder):
+def run_console(text, cli):
     for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", text, re.M):
         program, *arguments = shlex.split(command)
-        start = [sys.executable] if program == "python" else [sys.executable, "-m", program]
-        run = subprocess.run([*start, *arguments], cwd=folder, capture_output=True, text=True, check=False)
+        if program == "python":
+            run = subprocess.run([sys.executable, *arguments], capture_output=True, text=True, check=False)
+            status, out, err = run.returncode, run.stdout, run.stderr
+        else:
+            status, out, err = cli(*arguments)
         refused, failed = "foundsym: error" in shown, "refuted:" in shown
-        printed = (run.stderr if refused else run.stdout).replace("\\", "/")
-        assert doctest.OutputChecker().check_output(shown, printed, doctest.ELLIPSIS), (command, printed, run.stderr)
-        assert run.returncode == (2 if refused else 1 if failed else 0), command
+        printed = (err if refused else out).replace("\\", "/")
+        assert doctest.OutputChecker().check_output(shown, printed, doctest.ELLIPSIS), (command, out, err)
+        assert status == (2 if refused else 1 if failed else 0), command
 
 
 def apply_diff(text, folder):
@@ -38,7 +41,8 @@ def apply_diff(text, folder):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks_of(page)], ids=lambda page: page.name)
-def test_the_examples(page, tmp_path):
+def test_the_examples(page, tmp_path, monkeypatch, cli):
+    monkeypatch.chdir(tmp_path)
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     for kind, text in blocks_of(page):
         if kind in ("python", "csv"):  # a file, named on its first line
@@ -49,7 +53,7 @@ def test_the_examples(page, tmp_path):
             result = doctest.DocTestRunner(verbose=False, optionflags=doctest.ELLIPSIS).run(session)
             assert result.attempted and not result.failed
         elif kind == "console":
-            run_console(text, tmp_path)
+            run_console(text, cli)
         elif kind == "diff":
             apply_diff(text, tmp_path)
         else:

@@ -3,10 +3,14 @@
 import base64
 import json
 import re
-import shutil
 from html.parser import HTMLParser
 
 import pytest
+
+from foundsym.derivations import rocking
+from foundsym.report.chapter import chapter_of
+from foundsym.report.page import page_of
+from foundsym.verify.run import Verification, formula_results
 
 FIGURES = [
     "Figs. 4 to 6", "Figs. 7 to 9", "Printed against generated forms", "Fig. 2", "Fig. 3", "Fig. 4", "Fig. 5", "Fig. 6",
@@ -74,13 +78,14 @@ topic.claim("A cube", Equal(square(), x**3))
     assert page.text.index("1 of 3 checks did not") < page.text.index("mine: A cube") < page.text.index("It reads")
 
 
-def test_a_broken_kernel_still_gets_its_report(cli, root, tmp_path):
-    shutil.copy(root / "generated" / "rocking.py", tmp_path)
-    with (tmp_path / "rocking.py").open("a", encoding="utf-8") as module:
-        module.write("\ndel wall_factor_rx\n")
-    run = cli("verify", "rocking", "--kernels", tmp_path, "--report", tmp_path / "r.html")
-    assert run.status == 1 and "a figure of rocking is left out" in run.err
-    assert "the generated module lacks it" in Page(tmp_path / "r.html").text
+def test_a_broken_kernel_costs_its_figure_but_not_the_report(root, tmp_path, capsys):
+    code = (root / "generated" / "rocking.py").read_text(encoding="utf-8")
+    (tmp_path / "rocking.py").write_text(f"{code}\ndel wall_factor_rx\n", encoding="utf-8")
+    run = Verification(rocking.topic, tmp_path)
+    run.of_formulas += formula_results("rocking", rocking.topic.formulas["wall_factor_rx"], run.kernels, 0)
+    page = page_of([chapter_of(run, "rocking")], "foundsym verify rocking", 0)
+    assert "a figure of rocking is left out" in capsys.readouterr().err
+    assert "the generated module lacks it" in page and "The damping curves" in page
 
 
 @pytest.mark.parametrize("name", ["derivation.py", "report"])
