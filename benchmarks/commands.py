@@ -8,18 +8,16 @@ import shutil
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
-from timing import print_table
+from timing import once, print_table
 
 ROOT = Path(__file__).resolve().parents[1]
 
 
 def wall_time(copy: Path, *arguments: str) -> float:
-    start, environment = time.perf_counter(), os.environ | {"FOUNDSYM_CACHE": str(copy / "cache")}
-    subprocess.run([sys.executable, *arguments], cwd=copy, env=environment, check=True, capture_output=True)
-    return time.perf_counter() - start
+    command, environment = [sys.executable, *arguments], os.environ | {"FOUNDSYM_CACHE": str(copy / "cache")}
+    return once(lambda: subprocess.run(command, cwd=copy, env=environment, check=True, capture_output=True))
 
 
 def main(copy: Path) -> None:

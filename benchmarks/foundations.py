@@ -7,19 +7,16 @@ import math
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import geofound
 import numpy as np
 import sfsimodels
-from timing import peak_megabytes, seconds
+from timing import once, peak_megabytes, seconds
 
 from foundsym.foundation import Embedment, Footprint, Soil, impedance, square_plate_response
-
-MODES = ("z", "x", "y", "rx", "ry", "t", "x-ry", "y-rx")
+from foundsym.foundation.results import MODES
 
 
 def rectangles(count: int) -> dict[str, Any]:
@@ -60,12 +57,6 @@ def peers(columns: dict[str, Any]) -> list[list[float]]:
             row += [function(soil, raft, ip_axis=axis, a0=a0) for axis in ("length", "width")]
         rows.append([*row, c.calc_tors_via_gazetas_1991(soil, raft, a0=a0)])
     return rows
-
-
-def once(work: Callable[[], Any]) -> float:
-    start = time.perf_counter()
-    work()
-    return time.perf_counter() - start
 
 
 def against_geofound() -> None:

@@ -1,16 +1,23 @@
 """Timing, memory and tables, shared by the benchmarks."""
 
+import time
 import timeit
 import tracemalloc
 from collections.abc import Callable, Iterable
 
 
+def once(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start
+
+
 def seconds(work: Callable[[], object], budget: float = 0.3) -> float:
     """The best of several runs, after one to warm up."""
     work()
-    once = timeit.timeit(work, number=1)
-    number = max(1, int(0.01 / once))
-    return min(once, min(timeit.repeat(work, number=number, repeat=max(2, int(budget / (once * number))))) / number)
+    first = timeit.timeit(work, number=1)
+    number = max(1, int(0.01 / first))
+    return min(first, min(timeit.repeat(work, number=number, repeat=max(2, int(budget / (first * number))))) / number)
 
 
 def peak_megabytes(work: Callable[[], object]) -> float:

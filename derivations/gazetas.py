@@ -30,7 +30,7 @@ from foundsym.derivations.footing import (
     ramp,
     rho,
     saturation,
-)  # fmt: skip
+)
 from foundsym.derivations.quantities import G, nu
 from foundsym.model import KILOGRAM, METRE, SECOND, Source, Topic, Variable, exact
 

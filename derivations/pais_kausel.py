@@ -18,7 +18,7 @@ from foundsym.derivations.footing import (
     power,
     r,
     rho,
-)  # fmt: skip
+)
 from foundsym.derivations.quantities import G, nu
 from foundsym.model import METRE, Grouped, Source, Topic, exact
 

@@ -18,7 +18,7 @@ from foundsym.derivations.footing import (
     declarer,
     power,
     rho,
-)  # fmt: skip
+)
 from foundsym.derivations.quantities import G, nu, size
 from foundsym.model import METRE, Source, Topic, Variable
 from foundsym.symbolic import Derivation

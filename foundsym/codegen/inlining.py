@@ -9,17 +9,13 @@ from typing import Any
 
 from mpmath import mp
 
-from foundsym.codegen.nodes import ONE, Form, Node, constant, in_order, node, polynomial
+from foundsym.codegen.nodes import ONE, Form, Node, constant, node, polynomial, rebuilt
 
 _ZERO = constant(0)
 
 
 def inlined(form: Form, operations: Collection[str]) -> Form:
-    images: dict[Node, Node] = {}
-    for n in in_order(form.root):
-        same = node(n.op, *(images[arg] for arg in n.args), value=n.value)
-        images[n] = (_RULES[n.op](*same.args) if n.op in operations else None) or same
-    return Form(images[form.root], {images[n]: name for n, name in form.names.items() if n in images}, form.notes)
+    return rebuilt(form, lambda n, args: _RULES[n.op](*args) if n.op in operations else None)
 
 
 @cache

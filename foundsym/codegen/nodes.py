@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
@@ -90,10 +90,15 @@ def cost(root: Node) -> float:
 
 def substitute(form: Form, inputs: Mapping[str, Node]) -> Form:
     """The same form, fed from other nodes."""
+    return rebuilt(form, lambda n, _: inputs.get(n.value) if n.op == "input" else None)
+
+
+def rebuilt(form: Form, replacement: Callable[[Node, list[Node]], Node | None]) -> Form:
+    """From the inputs up, with each node replaced where `replacement(node, its new arguments)` offers another."""
     images: dict[Node, Node] = {}
     for n in in_order(form.root):
-        replaced = inputs.get(n.value) if n.op == "input" else None
-        images[n] = replaced or node(n.op, *(images[arg] for arg in n.args), value=n.value)
+        args = [images[arg] for arg in n.args]
+        images[n] = replacement(n, args) or node(n.op, *args, value=n.value)
     return Form(images[form.root], {images[n]: name for n, name in form.names.items() if n in images}, form.notes)
 
 

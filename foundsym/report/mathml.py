@@ -9,7 +9,7 @@ from markupsafe import Markup
 
 _LETTER, _SCRIPT = 0.55, 0.72  # in em
 _SPACED = "+−=<>≤≥≠≈·∧∨→"
-_DEFAULTS = {"fence": "true", "stretchy": "true", "display": "inline", "columnalign": "left"}
+_DEFAULTS = {"fence": "true", "stretchy": "true", "columnalign": "left"}
 
 
 def mathml(latex: str) -> Markup:
@@ -39,9 +39,7 @@ def _tidy(element: Element) -> None:
     element.attrib = {name: value for name, value in element.attrib.items() if _DEFAULTS.get(name) != value}
     for child in element:
         _tidy(child)
-    if element.tag == "mo" and element.text.isalpha():
-        element.attrib = {"lspace": "0.17em", "rspace": "0"}
-    elif element.tag == "mi" and len(element.text) > 1:
+    if (element.tag == "mo" and element.text.isalpha()) or (element.tag == "mi" and len(element.text) > 1):
         element.tag, element.attrib = "mo", {"lspace": "0.17em", "rspace": "0"}
     element[:] = [child[0] if child.tag == "mrow" and len(child) == 1 else child for child in element]
     if element.tag == "mrow" and len(element) > 1 and all(map(_is_upright, element)) and element[0].tag == "mi":

@@ -23,6 +23,7 @@ def _sweep(ratio: float, nu: float, method: str = "gazetas", depth: float = 0, c
     return impedance(soil, plan, _A0 / (2 * math.pi), Embedment(depth, contact), method=method)
 
 
+@cache
 def _unit_dashpot(ratio: float, nu: float, mode: str) -> Any:
     """What a chart's coefficient multiplies, such as rho VLa Ibx."""
     result = impedance(Soil(G=1, Vs=1, nu=nu), Footprint.rectangle(2 * ratio, 2), readings={f"c{mode}": 1})

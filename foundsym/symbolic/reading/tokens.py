@@ -84,11 +84,14 @@ class _Scanner:
             elif found := _SCANNER.match(self.text, self.position):
                 self.position += self._take(next(kind for kind in _PATTERNS if found[kind]), found) or len(found[0])
             else:
-                advice = _ADVICE.get(self.text[self.position], "")
-                raise Misread(f"unexpected character {self.text[self.position]!r}{advice}", self.position)
+                raise self._unexpected(self.position)
         if self.open:
             raise Misread(f"the bracket {self.open[-1][0]} is never closed", self.open[-1][1])
         return self.tokens
+
+    def _unexpected(self, position: int) -> Misread:
+        character = self.text[position]
+        return Misread(f"unexpected character {character!r}{_ADVICE.get(character, '')}", position)
 
     def _is_differential(self, found: re.Match[str]) -> bool:
         return "d" not in self.declared or plain_name(found[1]) not in self.declared
@@ -158,9 +161,7 @@ class _Scanner:
             text = text[: inside.start()] if plain_name(text) not in self.variables else text  # xdx
         rest = self.text[self.position + len(text) :].lstrip()
         if rest.startswith("=") and not self.open:
-            raise Misread(
-                "unexpected character '='; give one side of the equation", self.text.index("=", self.position)
-            )
+            raise self._unexpected(self.text.index("=", self.position))
         if text == "e" and "e" not in self.variables and not rest.startswith(("^", "**")):
             say("warning: e is read as Euler's number; if it is a variable, declare it with a range")
         if (
