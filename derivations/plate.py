@@ -10,6 +10,7 @@ import sympy as sp
 
 from foundsym.derivations.quantities import size
 from foundsym.model import KILOGRAM, METRE, NEWTON, Grouped, Source, Topic, Variable
+from foundsym.model.formulas import written_out
 from foundsym.symbolic import Derivation
 
 topic = Topic("plate", "The 16-term rectangular plate element")
@@ -102,19 +103,25 @@ bending.prove("the element passes the constant-curvature patch test", unbalanced
 
 def in_shared_terms(entry: sp.Expr) -> sp.Expr:
     """All 256 entries are sums over 30 products, which the kernel then forms once."""
-    return sp.Add(*(number * Grouped(product) for product, number in entry.expand().as_coefficients_dict().items()))
+    terms = entry.expand().as_coefficients_dict()
+    along, twist, across = D * hy / hx**3, D / (hx * hy), D * hx / hy**3
+    if set(terms) == {along, twist, across} and terms[along] == terms[across] and terms[along] * terms[twist] < 0:
+        # These three nearly cancel for a square element, unless the square is completed.
+        square = Grouped(along) * Grouped(1 - Grouped(hx / hy) ** 2) ** 2
+        return terms[along] * square + (terms[twist] + 2 * terms[along]) * Grouped(twist)
+    return sp.Add(*(number * Grouped(product) for product, number in terms.items()))
 
 
-bend = curvatures(shapes)
+bend, shared = curvatures(shapes), (D * stiffness).applyfunc(in_shared_terms)
+bending.prove("regrouping leaves the matrix as it was", written_out(shared).expand(), (D * stiffness).expand())
 topic.formula(
     "stiffness_matrix",
-    (D * stiffness).applyfunc(in_shared_terms),
+    shared,
     (hx, hy, D, nu),
     "Bending stiffness matrix",
     PAPER.at("Eq. 7"),
     steps=bending.steps,
     integral=sp.Integral(sp.ImmutableMatrix(D * bend.T * hooke * bend), *AREA),
-    ulps=32,
 )
 
 load = (over_element(monomials) * to_coefficients).T.expand()

@@ -1,5 +1,7 @@
 import math
 
+from fractions import Fraction
+
 import numpy as np
 import pytest
 import skfem
@@ -53,3 +55,11 @@ def test_small_cells_far_apart(distance):
     assert halfspace.mean_inverse_distance(distance, 0, 1, 1, 1, 1) == pytest.approx(
         expected, rel=max(1e-15, distance**-4), abs=0
     )
+
+
+def test_opposite_corners_of_a_nearly_square_element_keep_their_digits():
+    sides = np.random.default_rng(0).uniform(0.9, 1.1, (2000, 2))
+    for (hx, hy), got in zip(sides.tolist(), plate.stiffness_matrix(*sides.T, 1, 0.3)[:, 0, 8], strict=True):
+        a, b = Fraction(hx), Fraction(hy)
+        true = float(Fraction(72, 25) / (a * b) - Fraction(54, 35) * (b / a**3 + a / b**3))
+        assert abs(got - true) <= 16 * np.spacing(abs(true))
