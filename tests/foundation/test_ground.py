@@ -5,6 +5,7 @@ import shapely
 from foundsym.foundation import lamb_functions
 from foundsym.foundation.ground.meshing import graded_cells
 from foundsym.foundation.ground.polygons import ground_under_polygons
+from foundsym.foundation.ground.rectangles import ground_under_grid
 from foundsym.generated import halfspace
 
 # nu, a, zz, h0 and h2, from an independent wavenumber integral printed to seven digits.
@@ -59,3 +60,12 @@ def test_a_vanishing_offset_is_no_offset(tiny):
     assert halfspace.mean_inverse_distance(0, tiny, 1, 1, 1, 1) == pytest.approx(own_mean, rel=1e-14)
     assert halfspace.edge_integral(3, tiny) == pytest.approx(4.5, rel=1e-15)
     assert halfspace.parallel_corner(3, tiny) == pytest.approx(4.5, rel=1e-15)
+
+
+def test_pairs_of_cells_share_a_mean_only_if_they_are_alike():
+    lines = np.cumsum([0, 1, 1, 1, 3, 1, 2, 2, 1.0])  # many pairs agree in distance and in one width
+    ground = ground_under_grid(lines, lines[:4], np.ones((8, 3), dtype=bool))
+    x, hx = (np.repeat(values, 3) for values in ((lines[:-1] + lines[1:]) / 2, np.diff(lines)))
+    y = np.tile([0.5, 1.5, 2.5], 8)
+    one_by_one = halfspace.mean_inverse_distance(x[:, None] - x, y[:, None] - y, hx[:, None], 1, hx, 1)
+    assert ground.static[0][ground.place] == pytest.approx(one_by_one, rel=1e-9)
