@@ -13,7 +13,9 @@ PAPER = Source("Iguchi and Luco 1980", "Eq. 4")
 # The series serves beyond _FAR times the largest offset within the pair. The closed form cancels as _FAR^4,
 # and the series converges as _FAR^-_ORDER: these hold both below 1e-13.
 _ORDER, _FAR = 30, sp.Rational(9, 4)
-_SLIGHT = sp.Integer(10) ** -40  # a length this much below another counts as none, or their ratio could overflow
+# A length this much below another counts as none, or their ratio could overflow. It is about 1e-40, and a power of
+# two so that the comparison is exact.
+_SLIGHT = sp.Integer(2) ** -133
 
 dx, dy = (
     Variable(f"d{axis}", -sp.oo, sp.oo, f"offset of the centres in {axis}", METRE, "()", (-1e6, 1e6)) for axis in "xy"

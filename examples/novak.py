@@ -5,7 +5,7 @@ import sympy as sp
 from foundsym import Derivation, Equal, Source, Topic, Variable
 
 topic = Topic("novak", "Complex vertical reaction of a slice of soil")
-a0 = Variable("a0", 0, sp.oo, "omega r0/Vs")
+a0 = Variable("a0", 0, sp.oo, "omega r0/Vs", typical=(1e-300, 1e300))  # K1 overflows at the very least floats
 D = Variable("D", 0, 1, "loss factor, twice the damping ratio")
 r, w = Variable("r", 1, sp.oo, "distance over r0"), sp.Function("w")
 

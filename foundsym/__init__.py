@@ -17,12 +17,12 @@ if TYPE_CHECKING:
     from foundsym.api.questions import check, value_of
     from foundsym.api.topics import find_formula
     from foundsym.api.verification import verify
+    from foundsym.cas.derivation import Derivation
     from foundsym.model.claims import Correction, Equal, Matches, Measured, Outcome, Printed, Property, Verdict
     from foundsym.model.formulas import Formula, Grouped, Origin, Source, written_out
     from foundsym.model.topic import Topic
     from foundsym.model.units import KILOGRAM, METRE, NEWTON, ONE, PASCAL, SECOND
     from foundsym.model.variables import Variable, exact
-    from foundsym.symbolic.derivation import Derivation
 
 __version__ = "0.1.0"
 __all__ = [
@@ -43,7 +43,7 @@ importlib.import_module("foundsym.verify")
 globals().pop("verify", None)
 
 _HOMES = {
-    "Derivation": "symbolic.derivation",
+    "Derivation": "cas.derivation",
     "check": "api.questions",
     "emit": "api.emission",
     "find_formula": "api.topics",

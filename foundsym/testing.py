@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 from foundsym.api.sides import sides_of
 from foundsym.model import Variable
+from foundsym.sampling.strategies import inputs_in
 from foundsym.verify.implementations import RTOL, check_implementation
-from foundsym.verify.strategies import inputs_in
 
 __all__ = ["assert_matches", "inputs"]
 

@@ -50,36 +50,70 @@ __all__ = [
 
 # A digest of each kernel. `foundsym verify` reports a proved bound only for the text that it was proved for.
 _SEALS = {
-    "lysmer_velocity": "c3b24897a4ce2f92",
-    "stiffness_z": "b811af4357e39903",
-    "dashpot_z": "1cbf903894a918cd",
-    "stiffness_y": "3ddc9338d3be7239",
+    "lysmer_velocity": "bbe21b372b0d04e8",
+    "stiffness_z": "f812797240376819",
+    "dashpot_z": "18080b6f0bbc05dd",
+    "stiffness_y": "08f537a4c1f60cf0",
     "dashpot_y": "12c1bd22be7ffbdd",
-    "stiffness_x": "d93bf40c389b7c3c",
+    "stiffness_x": "cb4f7c9e8e5bc059",
     "dashpot_x": "19d427d9b67e13a7",
-    "stiffness_rx": "1c56bfe6107045f2",
-    "dashpot_rx": "8362961ce9a4e3c4",
-    "stiffness_ry": "d01f937b6dd80227",
-    "dashpot_ry": "b94685977f149356",
-    "stiffness_t": "b70862f0ba7c51ee",
+    "stiffness_rx": "20fc0d33cb5ee4f0",
+    "dashpot_rx": "018a02f8e1297fde",
+    "stiffness_ry": "3fc368a04b6af6ae",
+    "dashpot_ry": "6ed04c28910761d2",
+    "stiffness_t": "187c6e08987ac846",
     "dashpot_t": "6c39cc5aff707404",
-    "coefficient_rx": "86437e04aba29bbf",
-    "coefficient_ry": "feb9b4ac2fabf2b1",
-    "coefficient_t": "2b6a66e9fe7c91b1",
+    "coefficient_rx": "544c1f770e21acca",
+    "coefficient_ry": "b0286a487eb2c65d",
+    "coefficient_t": "71594ae52df6c4e1",
     "trench_factor_z": "67efc796f6ac43eb",
-    "wall_factor_z": "def5fde3990322ec",
+    "wall_factor_z": "e20da4bb4c112758",
     "trench_factor_xy": "ba051ec255d86be0",
-    "wall_factor_xy": "e598e1fff1b80813",
-    "coefficient_factor_z": "d064483e5d6b4702",
+    "wall_factor_xy": "5e0d9bbaaab534d2",
+    "coefficient_factor_z": "f3a6b9e52686664e",
     "wall_dashpot_z": "d2901cb66dc4d2d2",
-    "wall_dashpot_y": "66ca201e4396d377",
-    "wall_dashpot_x": "9b275320ceb913d6",
+    "wall_dashpot_y": "77382f58cc82f3a6",
+    "wall_dashpot_x": "12dc2ce166179a6d",
     "coupling_arm": "b22c9663bef3918f",
-    "wall_dashpot_t": "875a16e52650b4f6",
-    "factor_t_as_read": "f6db81247f1d42a6",
-    "factor_t": "0d15ac4c56ed71b3",
-    "total_dashpot": "0e95828cb9d47304",
+    "wall_dashpot_t": "7d3c75a339a288a8",
+    "factor_t_as_read": "83655eb8d79a39a5",
+    "factor_t": "d2809204d62e8efc",
+    "total_dashpot": "6450d3697bd37f89",
     "damping_ratio": "90a5fe558d148710",
+    "*": "b7435d1c814c8f72",
+}
+# A digest of each kernel's formula, and the inputs where its error was found to be worst. `verify` tries those again.
+_ORIGINS = {
+    "lysmer_velocity": ("0080dbb289d3dd7f8f4c96d1f2cf9e28", [(15.080354411557598, 0.4756966378231516)]),
+    "stiffness_z": ("859437cd60c39455ecf6b3b851b145cb", [(5.010494370960322, 0.5, 0.4996430963904167, 202.00626147044633)]),
+    "dashpot_z": ("d82b97f495be1db134f446149fb08550", [(9542.378204162918, 331.32618285832086, 0.4999999999999791, 7802.639216144879, 1.6236382016353614)]),
+    "stiffness_y": ("7556721302464fe34b6f26701a7a8394", [(0.1368496299327316, 0.018701692779646284, 0.13667880117362508, 9396.648261766875), (10000.003237800975, 0.49999999999995404, 0.1, 9439.964579632027)]),
+    "dashpot_y": ("b34b5105aaa92b83c80ec9a2500fc4a5", [(27.603664783031206, 4.726712356711305, 3.7970928576277116, 0.12401605783066422)]),
+    "stiffness_x": ("42f44cfee99dc7f4bbafdaa3384e1ac3", [(3651.0686396270703, 0.13706102002440013, 0.45617486818351316, 0.1, 3651.0686396270703)]),
+    "dashpot_x": ("8053233530a3ee10ba19e9d63445a95e", [(23.76891999067336, 3.908382615716131, 1105.8602697910828)]),
+    "stiffness_rx": ("61bef4b128bc2a66fe58641b42a6fd89", [(3429112053.5636387, 0.5, 14.02258858606329, 1.4443449664031516, 306.30087452705266)]),
+    "dashpot_rx": ("b930ba33a864250a1e7685340f657479", [(1.2498538533692571, 2341.9182089606797, 0.07466716766370374, 62119006.22525737, 0.04438699419545017)]),
+    "stiffness_ry": ("1e8125dcc14519b13ad7cab578d9e7ad", [(209.59537634559865, 1.46497349771881e-07, 0.2846016896007592, 29.808725518523453, 350.6474915110562), (134.99231012321783, 0.5, 0.4380301922063141, 53.47373784354558, 41.45288618091069)]),
+    "dashpot_ry": ("2b75d40cdb1439e3de3b7cd261b39f95", [(1.2498538533692571, 2341.9182089606797, 0.07466716766370374, 62119006.22525737, 0.04438699419545017)]),
+    "stiffness_t": ("4b40d8f0ee313e94b9406d37a3cacf91", [(0.13290584647179832, 0.6676337648999213, 2.9761992427887467, 42057345.56738843)]),
+    "dashpot_t": ("c792a03cf0c3c177da2b17932f16ebef", [(6466.522750233191, 1430.9535620105903, 58212572.09946714, 3.8240744332327323)]),
+    "coefficient_rx": ("dde5d245c5294ed74c832fdf85fc18a4", [(4.464379381892646,), (4.999999999999998,)]),
+    "coefficient_ry": ("91270e6a6888e97d59d31f941e9d3888", [(0.4, 1.9421241783612904, 40.508125422940346, 2.3469897842460234), (0.5, 0.12163367544817552, 24.435229439826635, 1.3337281180296867), (2.700817231970078e-11, 0.18047355675683485, 0.18047355660552422, 3.3330080431290496)]),
+    "coefficient_t": ("838500ec0a0e666a11ffd0978c1c06fe", [(4.999999999999397,)]),
+    "trench_factor_z": ("fe1ea51bad913656f9d248f6e9ff72b4", [(0.1, 0.1, 21.9712735018244, 54.57106223329092)]),
+    "wall_factor_z": ("001887910b8f9d44a009e893bdc8eefd", [(0.010000000050819344, 0.08614358215732892), (0.01, 3385.720990535714)]),
+    "trench_factor_xy": ("af163ea806264e51ac926700ce48e2d7", [(0.3028505107254661, 27.752934339982353)]),
+    "wall_factor_xy": ("19fb683a5f14d74c045050809e3ee463", [(0.1811803306247369, 0.10000403307265784, 26.088619327266205, 0.013388847089912368, 10000.0)]),
+    "coefficient_factor_z": ("0774f5755983cc544a4238bc2c27df7c", [(0.4792005204503155, 32.50863560152824, 2.2240856596681375, 66.48998575469865, 0.10753698840883527, 4.8590292132589745), (0.00400655518321113, 0.1000166145003658, 3.338233720617493, 0.12825906834406725, 0.11718478167380451, 3.3382337173914625)]),
+    "wall_dashpot_z": ("610f15a53d427c751a7bbe72f6f0acf9", [(23.76891999067336, 3.908382615716131, 1105.8602697910828)]),
+    "wall_dashpot_y": ("e20dd873cebd5d8018cbcb745437396e", [(30.311486607086206, 8.812300734901322, 6.810482174356652e-07, 0.4306866244149021, 95.2732497825335, 11.70033038489579)]),
+    "wall_dashpot_x": ("bb55dece11aecc2a0fcbdd217049de51", [(9980.64041390605, 1.304466292543311, 0.4967701461852994, 59.30660273714937, 0.43205204190756846, 69.303797188607)]),
+    "coupling_arm": ("cac9336058956b2ad085fefd0b5c5b62", [(0.01,)]),
+    "wall_dashpot_t": ("387b19e7d1e4694122ecaf715a3dd4c6", [(13.678851892743436, 6.300494677368411, 0.5, 0.4055232815441956, 97.94180260652044, 0.2721555187726883, 0.018376869211320875, 2.315970658840359)]),
+    "factor_t_as_read": ("fb091ac9367468c3216be285a6f22f73", [(0.2627431334992574, 0.16552372175707525, 10.196758408698894, 100.0, 63.955582231159774), (99.99999999665528, 0.11091240464737831, 25.239730103024712, 0.32787985009275955, 0.08551562099108762)]),
+    "factor_t": ("f17c42d08e6f503247fb39ed840c65c7", [(82.36017331849837, 0.22541027379136516, 0.22541027379136516), (10.611406631750565, 10.584481995187083, 54.38515296226416)]),
+    "total_dashpot": ("cf9e260d6dd6da38d6fb352882d1393b", [(147.66224372468338, -5.676020989488345, 1.0, 0.08443576092956745), (240.10443242086913, -150697.36846254088, 0.3139797031544944, 393.87410079908466)]),
+    "damping_ratio": ("d85f13e5dadaa8b412ceaf8d17f9551e", [(117201976521.23322, -0.27003842729462546, 19.271767894667477)]),
 }
 
 Floats = np.float64 | NDArray[np.float64]
@@ -399,7 +433,7 @@ def lysmer_velocity(Vs: ArrayLike, nu: ArrayLike) -> Floats:
     Formula: 17*Vs/(5*pi*(1 - nu))
     Unit: m/s
     Source: Gazetas 1991, Eq. 5; published fit
-    Accuracy: at most 4 ULP, proved; the worst of 140 points is 1.7 ULP; as written, 2 ULP
+    Accuracy: at most 4 ULP, proved; the worst of 179 points is 1.7 ULP; as written, 2 ULP
     Measured for: Vs from 1 to 10000
     """
     try:
@@ -437,7 +471,7 @@ def stiffness_z(G: ArrayLike, nu: ArrayLike, L: ArrayLike, Ab: ArrayLike) -> Flo
     Formula: 2*G*L*(77*(Ab/(4*L^2))^(3/4)/50 + 73/100)/(1 - nu)
     Unit: N/m
     Source: Gazetas 1991, Table 1; published fit
-    Accuracy: at most 12 ULP, proved; the worst of 140 points is 2.8 ULP; as written, 3 ULP
+    Accuracy: at most 12 ULP, proved; the worst of 180 points is 3.1 ULP; as written, 3 ULP
     Measured for: G from 0.001 to 1e+12, L from 0.1 to 100, Ab from 0.01 to 10000
     """
     try:
@@ -510,7 +544,7 @@ def dashpot_z(rho: ArrayLike, Vs: ArrayLike, nu: ArrayLike, Ab: ArrayLike, c: Ar
     Formula: 17*Ab*Vs*c*rho/(5*pi*(1 - nu))
     Unit: N s/m
     Source: Gazetas 1991, Table 1; published fit
-    Accuracy: at most 7 ULP, proved; the worst of 141 points is 2.4 ULP; as written, 3 ULP
+    Accuracy: at most 7 ULP, proved; the worst of 181 points is 2.4 ULP; as written, 3 ULP
     Measured for: rho from 1 to 10000, Vs from 1 to 10000, Ab from 0.01 to 10000, c from 0.001 to 5
     """
     try:
@@ -569,7 +603,7 @@ def stiffness_y(G: ArrayLike, nu: ArrayLike, L: ArrayLike, Ab: ArrayLike) -> Flo
     Formula: 2*G*L*(5*(Ab/(4*L^2))^(17/20)/2 + 2)/(2 - nu)
     Unit: N/m
     Source: Gazetas 1991, Table 1; published fit
-    Accuracy: at most 33 ULP, proved; the worst of 140 points is 4.1 ULP; as written, 5 ULP
+    Accuracy: at most 32 ULP, proved; the worst of 180 points is 5.6 ULP; as written, 5 ULP
     Measured for: G from 0.001 to 1e+12, L from 0.1 to 100, Ab from 0.01 to 10000
     """
     try:
@@ -690,7 +724,7 @@ def stiffness_x(G: ArrayLike, nu: ArrayLike, B: ArrayLike, L: ArrayLike, Ab: Arr
     Unit: N/m
     Source: Gazetas 1991, Table 1; published fit
     Valid for: L <= 10*B
-    Accuracy: at most 63 ULP, proved; the worst of 140 points is 4.1 ULP; as written, 4 ULP
+    Accuracy: at most 64 ULP, proved; the worst of 180 points is 6.1 ULP; as written, 4 ULP
     Measured for: G from 0.001 to 1e+12, B from 0.1 to 100, L from 0.1 to 100, Ab from 0.01 to 10000
     """
     try:
@@ -830,7 +864,7 @@ def stiffness_rx(G: ArrayLike, nu: ArrayLike, B: ArrayLike, L: ArrayLike, Ibx: A
     Unit: N m
     Source: Gazetas 1991, Table 1; published fit
     Valid for: L <= 10*B
-    Accuracy: at most 13 ULP, proved; the worst of 140 points is 3.1 ULP; as written, 4 ULP
+    Accuracy: at most 13 ULP, proved; the worst of 180 points is 4 ULP; as written, 4 ULP
     Measured for: G from 0.001 to 1e+12, B from 0.1 to 100, L from 0.1 to 100, Ibx from 0.0001 to 1e+08
     """
     try:
@@ -911,7 +945,7 @@ def dashpot_rx(rho: ArrayLike, Vs: ArrayLike, nu: ArrayLike, Ibx: ArrayLike, c: 
     Formula: 17*Ibx*Vs*c*rho/(5*pi*(1 - nu))
     Unit: N m s
     Source: Gazetas 1991, Table 1; published fit
-    Accuracy: at most 7 ULP, proved; the worst of 141 points is 2 ULP; as written, 2 ULP
+    Accuracy: at most 7 ULP, proved; the worst of 181 points is 2 ULP; as written, 2 ULP
     Measured for: rho from 1 to 10000, Vs from 1 to 10000, Ibx from 0.0001 to 1e+08, c from 0.001 to 5
     """
     try:
@@ -972,7 +1006,7 @@ def stiffness_ry(G: ArrayLike, nu: ArrayLike, B: ArrayLike, L: ArrayLike, Iby: A
     Unit: N m
     Source: Gazetas 1991, Table 1; published fit
     Valid for: L <= 10*B
-    Accuracy: at most 21 ULP, proved; the worst of 140 points is 2.8 ULP; as written, 3 ULP
+    Accuracy: at most 18 ULP, proved; the worst of 180 points is 4.5 ULP; as written, 3 ULP
     Measured for: G from 0.001 to 1e+12, B from 0.1 to 100, L from 0.1 to 100, Iby from 0.0001 to 1e+08
     """
     try:
@@ -1045,7 +1079,7 @@ def dashpot_ry(rho: ArrayLike, Vs: ArrayLike, nu: ArrayLike, Iby: ArrayLike, c: 
     Formula: 17*Iby*Vs*c*rho/(5*pi*(1 - nu))
     Unit: N m s
     Source: Gazetas 1991, Table 1; published fit
-    Accuracy: at most 7 ULP, proved; the worst of 141 points is 2 ULP; as written, 2 ULP
+    Accuracy: at most 7 ULP, proved; the worst of 181 points is 2 ULP; as written, 2 ULP
     Measured for: rho from 1 to 10000, Vs from 1 to 10000, Iby from 0.0001 to 1e+08, c from 0.001 to 5
     """
     try:
@@ -1105,7 +1139,7 @@ def stiffness_t(G: ArrayLike, B: ArrayLike, L: ArrayLike, Ibz: ArrayLike) -> Flo
     Unit: N m
     Source: Gazetas 1991, Table 1; published fit
     Valid for: L <= 10*B
-    Accuracy: at most 30 ULP, proved; the worst of 140 points is 3.2 ULP; as written, 4 ULP
+    Accuracy: at most 29 ULP, proved; the worst of 140 points is 4.2 ULP; as written, 4 ULP
     Measured for: G from 0.001 to 1e+12, B from 0.1 to 100, L from 0.1 to 100, Ibz from 0.0001 to 1e+08
     """
     try:
@@ -1233,6 +1267,8 @@ def coefficient_rx(a0: ArrayLike) -> Floats:
     Valid for: a0 <= 2
     Accuracy: at most 12 ULP, proved; the worst of 145 points is 3.2 ULP, judged by the conditioning
         where that is poor; as written, 1.8e+12 ULP
+    Plain error: with no allowance for conditioning, the worst found is 4.5e+14 ULP, at a0 =
+        4.999999999999998
     Measured for: a0 from 0.001 to 5
     """
     try:
@@ -1269,8 +1305,11 @@ def coefficient_ry(nu: ArrayLike, B: ArrayLike, L: ArrayLike, a0: ArrayLike) -> 
         + 1
     Source: Gazetas 1991, Table 1; published fit
     Valid for: a0 <= 2, L <= 10*B
-    Accuracy: at most 32 ULP, measured; the worst of 148 points is 3.7 ULP, judged by the conditioning
+    Accuracy: at most 32 ULP, measured; the worst of 195 points is 4.2 ULP, judged by the conditioning
         where that is poor; as written, 1e+02 ULP
+    Plain error: with no allowance for conditioning, the worst found is 3.3e+03 ULP, at nu =
+        2.700817231970078e-11, B = 0.18047355675683485, L = 0.18047355660552422, a0 =
+        3.3330080431290496
     Measured for: B from 0.1 to 100, L from 0.1 to 100, a0 from 0.001 to 5; nothing is known of the
         error elsewhere
     """
@@ -1358,7 +1397,9 @@ def coefficient_t(a0: ArrayLike) -> Floats:
     Formula: 1 - 7*a0/50
     Source: Gazetas 1991, Table 1; published fit
     Valid for: a0 <= 2
-    Accuracy: at most 12 ULP, proved; the worst of 135 points is 2.2 ULP; as written, 3 ULP
+    Accuracy: at most 12 ULP, proved; the worst of 135 points is 2.2 ULP, judged by the conditioning
+        where that is poor; as written, 3 ULP
+    Plain error: with no allowance for conditioning, the worst found is 3 ULP, at a0 = 4.999999999999397
     Measured for: a0 from 0.001 to 5
     """
     try:
@@ -1452,7 +1493,7 @@ def wall_factor_z(Ab: ArrayLike, Aw: ArrayLike) -> Floats:
 
     Formula: (Aw/Ab)^(2/3)/5 + 1
     Source: Gazetas 1991, Table 2; published fit
-    Accuracy: at most 13 ULP, proved; the worst of 140 points is 1.9 ULP; as written, 2 ULP
+    Accuracy: at most 23 ULP, proved; the worst of 140 points is 16.6 ULP; as written, 2 ULP
     Measured for: Ab from 0.01 to 10000, Aw from 0.01 to 10000
     """
     try:
@@ -1557,7 +1598,7 @@ def wall_factor_xy(B: ArrayLike, L: ArrayLike, D: ArrayLike, d: ArrayLike, Aw: A
     Source: Gazetas 1991, Table 2; published fit
     Requires: d <= D
     Valid for: L <= 10*B, D <= 2*B
-    Accuracy: at most 43 ULP, proved; the worst of 140 points is 4.3 ULP; as written, 3 ULP
+    Accuracy: at most 42 ULP, proved; the worst of 140 points is 5.3 ULP; as written, 3 ULP
     Measured for: B from 0.1 to 100, L from 0.1 to 100, D from 0.01 to 100, d from 0.01 to 100, Aw from
         0.01 to 10000
     """
@@ -1639,8 +1680,11 @@ def coefficient_factor_z(nu: ArrayLike, B: ArrayLike, L: ArrayLike, D: ArrayLike
     Source: Gazetas 1991, Table 2; published fit
     Requires: d <= D
     Valid for: a0 <= 2, L <= 10*B, D <= 2*B
-    Accuracy: at most 32 ULP, measured; the worst of 148 points is 3.3 ULP, judged by the conditioning
+    Accuracy: at most 32 ULP, measured; the worst of 205 points is 3.3 ULP, judged by the conditioning
         where that is poor; as written, 22 ULP
+    Plain error: with no allowance for conditioning, the worst found is 1.4e+04 ULP, at nu =
+        0.00400655518321113, B = 0.1000166145003658, L = 3.338233720617493, D = 0.12825906834406725,
+        d = 0.11718478167380451, a0 = 3.3382337173914625
     Measured for: B from 0.1 to 100, L from 0.1 to 100, D from 0.01 to 100, d from 0.01 to 100, a0 from
         0.001 to 5; nothing is known of the error elsewhere
     """
@@ -1867,7 +1911,7 @@ def wall_dashpot_y(rho: ArrayLike, Vs: ArrayLike, nu: ArrayLike, B: ArrayLike, L
     Unit: N s/m
     Source: Gazetas 1991, Table 2; published fit
     Valid for: L <= 10*B
-    Accuracy: at most 8 ULP, proved; the worst of 144 points is 2.3 ULP; as written, 2 ULP
+    Accuracy: at most 8 ULP, proved; the worst of 184 points is 2.3 ULP; as written, 2 ULP
     Measured for: rho from 1 to 10000, Vs from 1 to 10000, B from 0.1 to 100, L from 0.1 to 100, d from
         0.01 to 100
     """
@@ -1941,7 +1985,7 @@ def wall_dashpot_x(rho: ArrayLike, Vs: ArrayLike, nu: ArrayLike, B: ArrayLike, L
     Unit: N s/m
     Source: Gazetas 1991, Table 2; published fit
     Valid for: L <= 10*B
-    Accuracy: at most 8 ULP, proved; the worst of 143 points is 2.3 ULP; as written, 3 ULP
+    Accuracy: at most 8 ULP, proved; the worst of 183 points is 2.3 ULP; as written, 3 ULP
     Measured for: rho from 1 to 10000, Vs from 1 to 10000, B from 0.1 to 100, L from 0.1 to 100, d from
         0.01 to 100
     """
@@ -2051,7 +2095,8 @@ def wall_dashpot_t(rho: ArrayLike, Vs: ArrayLike, nu: ArrayLike, B: ArrayLike, L
     Source: Gazetas 1991, Table 2; published fit
     Requires: d <= D
     Valid for: a0 <= 2, L <= 10*B, D <= 2*B
-    Accuracy: at most 21 ULP, proved; the worst of 146 points is 3.5 ULP; as written, 4 ULP
+    Accuracy: at most 21 ULP, proved; the worst of 245 points is 3.9 ULP; as written, all digits can be
+        lost
     Measured for: rho from 1 to 10000, Vs from 1 to 10000, B from 0.1 to 100, L from 0.1 to 100, D from
         0.01 to 100, d from 0.01 to 100, a0 from 0.001 to 5
     """
@@ -2182,7 +2227,8 @@ def factor_t_as_read(B: ArrayLike, L: ArrayLike, Ibz: ArrayLike, D: ArrayLike, d
     Source: Gazetas 1991, Table 2; published fit
     Requires: d <= D
     Valid for: L <= 10*B, D <= 2*B
-    Accuracy: at most 58 ULP, proved; the worst of 140 points is 3 ULP; as written, 3 ULP
+    Accuracy: at most 55 ULP, proved; the worst of 167 points is 5.8 ULP; as written, all digits can be
+        lost
     Measured for: B from 0.1 to 100, L from 0.1 to 100, Ibz from 0.0001 to 1e+08, D from 0.01 to 100, d
         from 0.01 to 100
     """
@@ -2321,7 +2367,7 @@ def factor_t(B: ArrayLike, L: ArrayLike, d: ArrayLike) -> Floats:
     Formula: (7*B/(5*L) + 7/5)*(d/B)^(9/10) + 1
     Source: NIST GCR 12-917-21, credited there to Gazetas; published fit
     Valid for: L <= 10*B
-    Accuracy: at most 25 ULP, proved; the worst of 140 points is 2.5 ULP; as written, 2 ULP
+    Accuracy: at most 24 ULP, proved; the worst of 140 points is 3.5 ULP; as written, 2 ULP
     Measured for: B from 0.1 to 100, L from 0.1 to 100, d from 0.01 to 100
     """
     try:
@@ -2383,8 +2429,11 @@ def total_dashpot(C: ArrayLike, K: ArrayLike, beta: ArrayLike, omega: ArrayLike)
     Formula: Piecewise((C, (Eq(K, 0)) or (Eq(beta, 0))), (C + 2*K*beta/omega, True))
     Unit: N s/m
     Source: Gazetas 1991, Eq. 4; published fit
-    Accuracy: at most 12 ULP, proved; the worst of 149 points is 3.3 ULP, judged by the conditioning
+    Accuracy: at most 12 ULP, proved; the worst of 333 points is 3.6 ULP, judged by the conditioning
         where that is poor; as written, 1 ULP
+    Plain error: with no allowance for conditioning, the worst found is 4.9e+02 ULP, at C =
+        240.10443242086913, K = -150697.36846254088, beta = 0.3139797031544944, omega =
+        393.87410079908466
     Measured for: C from 0.001 to 1e+12, K from -1e+12 to 1e+12, beta from 0.0001 to 1, omega from 0.001
         to 10000
     """

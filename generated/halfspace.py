@@ -36,18 +36,36 @@ __all__ = [
 _SEALS = {
     "static_values": "fbacc0e5dc07e602",
     "branch_point": "d8d9242803ff8a4a",
-    "rayleigh_function": "b4e1de76a89ac942",
-    "inner_density": "b24e6a3d4cbab6a0",
-    "outer_density": "a729a8cedf105339",
-    "residues": "f09c59d18680cea4",
-    "triangle_potential": "377894005313f7c3",
-    "corner_potential": "0d290cabeeb0b475",
-    "mean_inverse_distance": "b3ff9478e9cbeaea",
-    "unit_edge_integral": "49ca136f6db8b626",
-    "edge_integral": "68d39218db1c0003",
-    "unit_parallel_corner": "ac1e4f79c7b6d14b",
-    "parallel_corner": "0f5dc87ca9c0abfb",
-    "skew_corner": "1b66b27c4a3802e9",
+    "rayleigh_function": "cce5afcd9515f18e",
+    "inner_density": "520d88a4cab2dfd8",
+    "outer_density": "5d7888f5700150e0",
+    "residues": "2d994d3124381804",
+    "triangle_potential": "732dcfafd6ab0496",
+    "corner_potential": "c2be45d07276a946",
+    "mean_inverse_distance": "3fcf23991db293c2",
+    "unit_edge_integral": "4f66d0b6aca4eab9",
+    "edge_integral": "0e3c86aaa7fe6beb",
+    "unit_parallel_corner": "639c1507d241553b",
+    "parallel_corner": "9733375c4a0adbd2",
+    "skew_corner": "92dd201d900373b8",
+    "*": "3c03825fb4ad02a4",
+}
+# A digest of each kernel's formula, and the inputs where its error was found to be worst. `verify` tries those again.
+_ORIGINS = {
+    "static_values": ("6d96186093d471710ea6fa31a1d92580", [(0.3242714540602865,)]),
+    "branch_point": ("f6f8c746c99ba17fe2a1f021c6191d9e", [(0.49999999999992467,)]),
+    "rayleigh_function": ("2489496fb3083839d5061fe4d9aef3e1", [(0.27442599305613885, 0.9202911966752776, 1.6191086454622903), (0.7071788709106593, 0.00019429169846313965, 7.435772113281252e-05)]),
+    "inner_density": ("2ffe492c5b4113aee8b3fc2f86907ab4", [(0.33410669051161557, 2.0, 2.0), (0.7071788709106593, 0.00019429169846313965, 7.435772113281252e-05)]),
+    "outer_density": ("f09c68de89ec8d096b83afc9dbd36fe3", [(8.588669678783396e-06, 8.588669678783396e-06, 1.5230493220658348), (0.7071061263029006, 1.0000000000000264e-06, 1.4360555137124682)]),
+    "residues": ("34cf5adc813e9713c3771dd35f2ea7a3", [(2.0, 2.0, 1.1774092075763563), (1.6062390739456431, 2.8770549157746544e-06, 1e-06)]),
+    "triangle_potential": ("4d040755175204a87f5549f2238900ae", [(6.863134191516646e+39,), (32.7280639770818,)]),
+    "corner_potential": ("6d6e899ec2142220204f0082fc21fc52", [(3.5069810246120747e-06, 2.4850901449188084e-08), (310571282.7499252, 5.921761155653772e-07)]),
+    "mean_inverse_distance": ("9789dfa6b210c362c08618cc9d0c2119", [(-3.3637360610245075, -2.6024964237488932, 1.5731449223459983, 0.9308406939962196, 1.9991691702000745, 0.709908849420118), (0.6831898146340059, 4.160353775307499, 1.883897310744504, 1.8840452845609683, 0.6688199031171657, 1.0672119842470036)]),
+    "unit_edge_integral": ("016c65909320da64dff65df5c7a17cba", [(1.4007854450402508,), (0.0026480098457244035,)]),
+    "edge_integral": ("9a55ebcc0e578933ccd3d21a56c37c9e", [(27.603664783031206, 0.79146718230386), (1.1528001940371835e-10, 2.7348726327775034e-05)]),
+    "unit_parallel_corner": ("3ef489e4ea01b6fb8b1fdf930f6b9533", [(0.28751356916533977,), (0.29962985557503763,)]),
+    "parallel_corner": ("257bda6dc24fb486844b2067204e891d", [(1.210038902218543e-07, 4.4856591012593806e-07), (7.455373435719084, 28.309681406456914)]),
+    "skew_corner": ("6cd4b967012f95e9dd63defe72e8d430", [(-880.7692202464181, 915.8024884179949, 953.4064038790926, 1e-12, 876.1497275717524, 1.2876300383095595e-12), (0.896573276307577, 0.896573276307577, 905.0819855626871, 1e-12, -905.0819855626871, 6.789186388343134e-12)]),
 }
 
 Floats = np.float64 | NDArray[np.float64]
@@ -455,8 +473,10 @@ def rayleigh_function(k: ArrayLike, P: ArrayLike, Q: ArrayLike) -> Floats:
 
     Formula: -4*P*Q*k^2 + (2*k^2 - 1)^2
     Source: Lamb 1904; derived
-    Accuracy: at most 32 ULP, measured; the worst of 150 points is 3.2 ULP, judged by the conditioning
+    Accuracy: at most 32 ULP, measured; the worst of 199 points is 3.2 ULP, judged by the conditioning
         where that is poor; as written, 1.3e+04 ULP
+    Plain error: with no allowance for conditioning, the worst found is 2.6e+04 ULP, at k =
+        0.7071788709106593, P = 0.00019429169846313965, Q = 7.435772113281252e-05
     Measured for: k from 1e-06 to 2, P from 1e-06 to 2, Q from 1e-06 to 2; nothing is known of the error
         elsewhere
     """
@@ -501,8 +521,10 @@ def inner_density(k: ArrayLike, P: ArrayLike, Q: ArrayLike) -> Floats:
 
     Result: trailing shape 3
     Source: Lamb 1904; derived
-    Accuracy: at most 32 ULP, measured; the worst of 150 points is 3.5 ULP, judged by the conditioning
+    Accuracy: at most 32 ULP, measured; the worst of 192 points is 4.2 ULP, judged by the conditioning
         where that is poor; as written, 2.6e+02 ULP
+    Plain error: with no allowance for conditioning, the worst found is 5.3e+03 ULP, at k =
+        0.7071788709106593, P = 0.00019429169846313965, Q = 7.435772113281252e-05
     Measured for: k from 1e-06 to 2, P from 1e-06 to 2, Q from 1e-06 to 2; nothing is known of the error
         elsewhere
     """
@@ -605,8 +627,10 @@ def outer_density(k: ArrayLike, P: ArrayLike, Q: ArrayLike) -> Floats:
 
     Result: trailing shape 3
     Source: Lamb 1904; derived
-    Accuracy: at most 32 ULP, measured; the worst of 150 points is 3.9 ULP, judged by the conditioning
+    Accuracy: at most 32 ULP, measured; the worst of 194 points is 3.9 ULP, judged by the conditioning
         where that is poor; as written, 5.2e+02 ULP
+    Plain error: with no allowance for conditioning, the worst found is 9.5e+05 ULP, at k =
+        0.7071061263029006, P = 1.0000000000000264e-06, Q = 1.4360555137124682
     Measured for: k from 1e-06 to 2, P from 1e-06 to 2, Q from 1e-06 to 2; nothing is known of the error
         elsewhere
     """
@@ -724,10 +748,15 @@ def residues(k: ArrayLike, P: ArrayLike, Q: ArrayLike) -> Floats:
 
     Result: trailing shape 3
     Source: Lamb 1904; derived
-    Accuracy: at most 32 ULP, measured; the worst of 151 points is 3.9 ULP, judged by the conditioning
+    Accuracy: at most 32 ULP, measured; the worst of 193 points is 4.4 ULP, judged by the conditioning
         where that is poor; as written, all digits can be lost
+    Plain error: with no allowance for conditioning, the worst found is 3.7e+03 ULP, at k =
+        1.6062390739456431, P = 2.8770549157746544e-06, Q = 1e-06
     Measured for: k from 1e-06 to 2, P from 1e-06 to 2, Q from 1e-06 to 2; nothing is known of the error
         elsewhere
+    - At P = 2: a form of its own, with that put in exactly
+    - At k = 2, P = 2: a form of its own, with that put in exactly
+    - At k = 2, Q = 2: a form of its own, with that put in exactly
     """
     try:
         if (
@@ -737,15 +766,92 @@ def residues(k: ArrayLike, P: ArrayLike, Q: ArrayLike) -> Floats:
             and ((P >= 3.8725919148493183e-121) and (P <= 2.0))
             and ((Q >= 3.8725919148493183e-121) and (Q <= 2.0))
         ):
-            v1 = k * k
-            v2 = v1 * k
-            v3 = 8.0 * k * (2.0 * v1 - 1.0) - 4.0 * Q * v2 / P
-            v4 = v3 - 4.0 * P * v2 / Q - 8.0 * P * Q * k
-            v5 = Q * k
+            v1 = k == 2.0
+            v2 = v1 and (Q == 2.0)
+            v3 = P <= 1.2639396493572452
+            v4 = P - 1.0
+            v5 = 3.0 * P - 4.0
+            v6 = P <= 1.3967645911354791
+            v7 = P - 1.3333333333333333 - 7.401486830834377e-17
+            v8 = (((((((((((((((((((((-1307544150.375
+                * v7 + 435848050.125) * v7 + -145282683.375) * v7 + 48427561.125)
+                * v7 + -16142520.375) * v7 + 5380840.125) * v7 + -1793613.375)
+                * v7 + 597871.125) * v7 + -199290.375) * v7 + 66430.125)
+                * v7 + -22143.375) * v7 + 7381.125) * v7 + -2460.375)
+                * v7 + 820.125) * v7 + -273.375) * v7 + 91.125)
+                * v7 + -30.375) * v7 + 10.125) * v7 + -3.375)
+                * v7 + 1.125) * v7 + -0.3333333333333333) * v7 + 0.2222222222222222)
+            v9 = v4 * v5
+            v10 = (v8 / v7 if v6 else 0.125 * (P * P) / v9)
+            v11 = P == 2.0
+            v12 = v1 and v11
+            v13 = Q <= 1.2639396493572452
+            v14 = Q - 1.0
+            v15 = 3.0 * Q - 4.0
+            v16 = v14 * v15
+            v17 = 0.25 * Q / v16
+            v18 = Q <= 1.3967645911354791
+            v19 = Q - 1.3333333333333333 - 7.401486830834377e-17
+            v20 = (((((((((((((((((((((-2615088300.75
+                * v19 + 871696100.25) * v19 + -290565366.75) * v19 + 96855122.25)
+                * v19 + -32285040.75) * v19 + 10761680.25) * v19 + -3587226.75)
+                * v19 + 1195742.25) * v19 + -398580.75) * v19 + 132860.25)
+                * v19 + -44286.75) * v19 + 14762.25) * v19 + -4920.75)
+                * v19 + 1640.25) * v19 + -546.75) * v19 + 182.25)
+                * v19 + -60.75) * v19 + 20.25) * v19 + -6.75)
+                * v19 + 2.25) * v19 + -0.75) * v19 + 0.3333333333333333)
+            v21 = k * k
+            v22 = 8.0 * v21 - 4.0 - 8.0 * Q - 4.0 * v21 / Q - Q * v21
+            v23 = v21 * k
+            v24 = 8.0 * k * (2.0 * v21 - 1.0) - 4.0 * Q * v23 / P
+            v25 = v24 - 4.0 * P * v23 / Q - 8.0 * P * Q * k
+            v26 = (-1.0 / v22 if v11 else -(P * k) / v25)
+            v27 = ((v17 if v13 else (v20 / v19 if v18 else v17)) if v12 else v26)
+            v28 = 0.25 * P / v9
+            v29 = (((((((((((((((((((((-2615088300.75
+                * v7 + 871696100.25) * v7 + -290565366.75) * v7 + 96855122.25)
+                * v7 + -32285040.75) * v7 + 10761680.25) * v7 + -3587226.75)
+                * v7 + 1195742.25) * v7 + -398580.75) * v7 + 132860.25)
+                * v7 + -44286.75) * v7 + 14762.25) * v7 + -4920.75)
+                * v7 + 1640.25) * v7 + -546.75) * v7 + 182.25)
+                * v7 + -60.75) * v7 + 20.25) * v7 + -6.75)
+                * v7 + 2.25) * v7 + -0.75) * v7 + 0.3333333333333333)
+            v30 = Q / v14 * (Q / v15)
+            v31 = (((((((((((((((((((((-1307544150.375
+                * v19 + 435848050.125) * v19 + -145282683.375) * v19 + 48427561.125)
+                * v19 + -16142520.375) * v19 + 5380840.125) * v19 + -1793613.375)
+                * v19 + 597871.125) * v19 + -199290.375) * v19 + 66430.125)
+                * v19 + -22143.375) * v19 + 7381.125) * v19 + -2460.375)
+                * v19 + 820.125) * v19 + -273.375) * v19 + 91.125)
+                * v19 + -30.375) * v19 + 10.125) * v19 + -3.375)
+                * v19 + 1.125) * v19 + -0.3333333333333333) * v19 + 0.2222222222222222)
+            v32 = Q * Q
+            v33 = (0.125 * v30 if v13 else (v31 / v19 if v18 else 0.125 * v32 / v16))
+            v34 = Q * k
+            v35 = (v33 if v12 else (-0.5 * Q / v22 if v11 else -v34 / v25))
+            v36 = -0.25 * P / v9
+            v37 = (((((((((((((((((((((2615088300.75
+                * v7 + -871696100.25) * v7 + 290565366.75) * v7 + -96855122.25)
+                * v7 + 32285040.75) * v7 + -10761680.25) * v7 + 3587226.75)
+                * v7 + -1195742.25) * v7 + 398580.75) * v7 + -132860.25)
+                * v7 + 44286.75) * v7 + -14762.25) * v7 + 4920.75)
+                * v7 + -1640.25) * v7 + 546.75) * v7 + -182.25)
+                * v7 + 60.75) * v7 + -20.25) * v7 + 6.75)
+                * v7 + -2.25) * v7 + 0.75) * v7 + -0.3333333333333333)
+            v38 = (((((((((((((((((((((1307544150.375
+                * v19 + -435848050.125) * v19 + 145282683.375) * v19 + -48427561.125)
+                * v19 + 16142520.375) * v19 + -5380840.125) * v19 + 1793613.375)
+                * v19 + -597871.125) * v19 + 199290.375) * v19 + -66430.125)
+                * v19 + 22143.375) * v19 + -7381.125) * v19 + 2460.375)
+                * v19 + -820.125) * v19 + 273.375) * v19 + -91.125)
+                * v19 + 30.375) * v19 + -10.125) * v19 + 3.375)
+                * v19 + -1.125) * v19 + 0.3333333333333333) * v19 + -0.2222222222222222)
+            v39 = (-0.125 * v30 if v13 else (v38 / v19 if v18 else -0.125 * v32 / v16))
+            v40 = (v39 if v12 else (0.5 * Q / v22 if v11 else v34 / v25))
             _entries = (
-                -(P * k) / v4,
-                -v5 / v4,
-                v5 / v4,
+                ((0.125 * (P / v4 * (P / v5)) if v3 else v10) if v2 else v27),
+                ((v28 if v3 else (v29 / v7 if v6 else v28)) if v2 else v35),
+                ((v36 if v3 else (v37 / v7 if v6 else v36)) if v2 else v40),
             )
             return _placed(_entries, _residues_layout)
     except _UNUSUAL:
@@ -754,46 +860,207 @@ def residues(k: ArrayLike, P: ArrayLike, Q: ArrayLike) -> Floats:
 
 
 def _residues_wide(xp: Any, k: Any, P: Any, Q: Any) -> Any:
-    v1 = _exponent(P)
-    v2 = _times_two_to(P, -v1)
-    v3 = k == 0.0
-    v4 = _exponent(k)
-    v5 = xp.where(v3, 1.0, _times_two_to(k, -v4))
-    v6 = v5 * v5
-    v7 = xp.where(v3, -20000.0, v4)
-    v8 = v7 + v7
-    v9 = xp.maximum(v8, 0.0)
-    v10 = _times_two_to(2.0 * v6, v8 - v9) - _times_two_to(1.0, -v9)
-    v11 = _exponent(v10)
-    v12 = v7 + (v9 + v11)
-    v13 = _exponent(Q)
-    v14 = v8 + v7
-    v15 = v13 + v14 - v1
-    v16 = xp.maximum(v12, v15)
-    v17 = _times_two_to(8.0 * v5 * _times_two_to(v10, -v11), v12 - v16)
-    v18 = _times_two_to(Q, -v13)
-    v19 = v6 * v5
-    v20 = v17 - _times_two_to(4.0 * v18 * v19 / v2, v15 - v16)
-    v21 = _exponent(v20)
-    v22 = v16 + v21
-    v23 = v1 + v14 - v13
-    v24 = xp.maximum(v22, v23)
-    v25 = _times_two_to(4.0 * v2 * v19 / v18, v23 - v24)
-    v26 = _times_two_to(_times_two_to(v20, -v21), v22 - v24) - v25
-    v27 = _exponent(v26)
-    v28 = v24 + v27
-    v29 = v1 + v13 + v7
-    v30 = xp.maximum(v28, v29)
-    v31 = _times_two_to(8.0 * v2 * v18 * v5, v29 - v30)
-    v32 = _times_two_to(_times_two_to(v26, -v27), v28 - v30) - v31
-    v33 = _exponent(v32)
-    v34 = _times_two_to(v32, -v33)
-    v35 = v30 + v33
-    v36 = v18 * v5
-    v37 = v13 + v7 - v35
-    yield _times_two_to(-(v2 * v5) / v34, v1 + v7 - v35)
-    yield _times_two_to(-v36 / v34, v37)
-    yield _times_two_to(v36 / v34, v37)
+    v1 = k == 0.0
+    v2 = _exponent(k)
+    v3 = xp.where(v1, 1.0, _times_two_to(k, -v2))
+    v4 = xp.where(v1, -20000.0, v2)
+    v5 = xp.maximum(v4, 0.0)
+    v6 = _times_two_to(v3, v4 - v5) == _times_two_to(2.0, -v5)
+    v7 = _exponent(Q)
+    v8 = _times_two_to(Q, -v7)
+    v9 = xp.maximum(v7, 0.0)
+    v10 = v7 - v9
+    v11 = _times_two_to(v8, v10)
+    v12 = -v9
+    v13 = v6 & (v11 == _times_two_to(2.0, v12))
+    v14 = _exponent(P)
+    v15 = _times_two_to(P, -v14)
+    v16 = xp.maximum(v14, 0.0)
+    v17 = v14 - v16
+    v18 = _times_two_to(v15, v17)
+    v19 = -v16
+    v20 = v18 <= _times_two_to(1.2639396493572452, v19)
+    v21 = v18 - _times_two_to(1.0, v19)
+    v22 = _exponent(v21)
+    v23 = _times_two_to(v21, -v22)
+    v24 = _times_two_to(3.0 * v15, v17) - _times_two_to(4.0, v19)
+    v25 = _exponent(v24)
+    v26 = _times_two_to(v24, -v25)
+    v27 = v18 <= _times_two_to(1.3967645911354791, v19)
+    v28 = v18 - _times_two_to(1.3333333333333333, v19)
+    v29 = _exponent(v28)
+    v30 = v16 + v29
+    v31 = xp.maximum(v30, -53.0)
+    v32 = _times_two_to(0.6666666666666666, -53.0 - v31)
+    v33 = _times_two_to(_times_two_to(v28, -v29), v30 - v31) - v32
+    v34 = _exponent(v33)
+    v35 = _times_two_to(v33, -v34)
+    v36 = v31 + v34
+    v37 = _times_two_to(v35, v36)
+    v38 = _horner(
+        v37,
+        -1307544150.375, 435848050.125, -145282683.375, 48427561.125,
+        -16142520.375, 5380840.125, -1793613.375, 597871.125,
+        -199290.375, 66430.125, -22143.375, 7381.125,
+        -2460.375, 820.125, -273.375, 91.125,
+        -30.375, 10.125, -3.375, 1.125,
+        -0.3333333333333333, 0.2222222222222222,
+    )
+    v39 = _exponent(v38)
+    v40 = v23 * v26
+    v41 = xp.where(v27, _times_two_to(v38, -v39) / v35, 0.125 * (v15 * v15) / v40)
+    v42 = v18 == _times_two_to(2.0, v19)
+    v43 = v6 & v42
+    v44 = v11 <= _times_two_to(1.2639396493572452, v12)
+    v45 = v11 - _times_two_to(1.0, v12)
+    v46 = _exponent(v45)
+    v47 = _times_two_to(v45, -v46)
+    v48 = _times_two_to(3.0 * v8, v10) - _times_two_to(4.0, v12)
+    v49 = _exponent(v48)
+    v50 = _times_two_to(v48, -v49)
+    v51 = v47 * v50
+    v52 = 0.25 * v8 / v51
+    v53 = v11 <= _times_two_to(1.3967645911354791, v12)
+    v54 = v11 - _times_two_to(1.3333333333333333, v12)
+    v55 = _exponent(v54)
+    v56 = v9 + v55
+    v57 = xp.maximum(v56, -53.0)
+    v58 = _times_two_to(0.6666666666666666, -53.0 - v57)
+    v59 = _times_two_to(_times_two_to(v54, -v55), v56 - v57) - v58
+    v60 = _exponent(v59)
+    v61 = _times_two_to(v59, -v60)
+    v62 = v57 + v60
+    v63 = _times_two_to(v61, v62)
+    v64 = _horner(
+        v63,
+        -2615088300.75, 871696100.25, -290565366.75, 96855122.25,
+        -32285040.75, 10761680.25, -3587226.75, 1195742.25,
+        -398580.75, 132860.25, -44286.75, 14762.25,
+        -4920.75, 1640.25, -546.75, 182.25,
+        -60.75, 20.25, -6.75, 2.25,
+        -0.75, 0.3333333333333333,
+    )
+    v65 = _exponent(v64)
+    v66 = xp.where(v44, v52, xp.where(v53, _times_two_to(v64, -v65) / v61, v52))
+    v67 = v3 * v3
+    v68 = v4 + v4
+    v69 = xp.maximum(v68, 0.0)
+    v70 = v68 - v69
+    v71 = -v69
+    v72 = _times_two_to(8.0 * v67, v70) - _times_two_to(4.0, v71)
+    v73 = _exponent(v72)
+    v74 = v69 + v73
+    v75 = xp.maximum(v74, v7)
+    v76 = _times_two_to(_times_two_to(v72, -v73), v74 - v75) - _times_two_to(8.0 * v8, v7 - v75)
+    v77 = _exponent(v76)
+    v78 = v75 + v77
+    v79 = v68 - v7
+    v80 = xp.maximum(v78, v79)
+    v81 = _times_two_to(_times_two_to(v76, -v77), v78 - v80) - _times_two_to(4.0 * v67 / v8, v79 - v80)
+    v82 = _exponent(v81)
+    v83 = v80 + v82
+    v84 = v7 + v68
+    v85 = xp.maximum(v83, v84)
+    v86 = _times_two_to(_times_two_to(v81, -v82), v83 - v85) - _times_two_to(v8 * v67, v84 - v85)
+    v87 = _exponent(v86)
+    v88 = _times_two_to(v86, -v87)
+    v89 = _times_two_to(2.0 * v67, v70) - _times_two_to(1.0, v71)
+    v90 = _exponent(v89)
+    v91 = v4 + (v69 + v90)
+    v92 = v68 + v4
+    v93 = v7 + v92 - v14
+    v94 = xp.maximum(v91, v93)
+    v95 = _times_two_to(8.0 * v3 * _times_two_to(v89, -v90), v91 - v94)
+    v96 = v67 * v3
+    v97 = v95 - _times_two_to(4.0 * v8 * v96 / v15, v93 - v94)
+    v98 = _exponent(v97)
+    v99 = v94 + v98
+    v100 = v14 + v92 - v7
+    v101 = xp.maximum(v99, v100)
+    v102 = _times_two_to(4.0 * v15 * v96 / v8, v100 - v101)
+    v103 = _times_two_to(_times_two_to(v97, -v98), v99 - v101) - v102
+    v104 = _exponent(v103)
+    v105 = v101 + v104
+    v106 = v14 + v7 + v4
+    v107 = xp.maximum(v105, v106)
+    v108 = _times_two_to(8.0 * v15 * v8 * v3, v106 - v107)
+    v109 = _times_two_to(_times_two_to(v103, -v104), v105 - v107) - v108
+    v110 = _exponent(v109)
+    v111 = _times_two_to(v109, -v110)
+    v112 = xp.where(v43, v66, xp.where(v42, -1.0 / v88, -(v15 * v3) / v111))
+    v113 = xp.where(v13, xp.where(v20, 0.125 * (v15 / v23 * (v15 / v26)), v41), v112)
+    v114 = v16 + v22
+    v115 = v16 + v25
+    v116 = v114 + v115
+    v117 = xp.where(v20, v14 - v114 + (v14 - v115), xp.where(v27, v39 - v36, v14 + v14 - v116))
+    v118 = v9 + v46
+    v119 = v9 + v49
+    v120 = v118 + v119
+    v121 = v7 - v120
+    v122 = xp.where(v44, v121, xp.where(v53, v65 - v62, v121))
+    v123 = v85 + v87
+    v124 = v107 + v110
+    v125 = 0.25 * v15 / v40
+    v126 = _horner(
+        v37,
+        -2615088300.75, 871696100.25, -290565366.75, 96855122.25,
+        -32285040.75, 10761680.25, -3587226.75, 1195742.25,
+        -398580.75, 132860.25, -44286.75, 14762.25,
+        -4920.75, 1640.25, -546.75, 182.25,
+        -60.75, 20.25, -6.75, 2.25,
+        -0.75, 0.3333333333333333,
+    )
+    v127 = _exponent(v126)
+    v128 = xp.where(v20, v125, xp.where(v27, _times_two_to(v126, -v127) / v35, v125))
+    v129 = v8 / v47 * (v8 / v50)
+    v130 = _horner(
+        v63,
+        -1307544150.375, 435848050.125, -145282683.375, 48427561.125,
+        -16142520.375, 5380840.125, -1793613.375, 597871.125,
+        -199290.375, 66430.125, -22143.375, 7381.125,
+        -2460.375, 820.125, -273.375, 91.125,
+        -30.375, 10.125, -3.375, 1.125,
+        -0.3333333333333333, 0.2222222222222222,
+    )
+    v131 = _exponent(v130)
+    v132 = v8 * v8
+    v133 = xp.where(v53, _times_two_to(v130, -v131) / v61, 0.125 * v132 / v51)
+    v134 = v8 * v3
+    v135 = xp.where(v42, -0.5 * v8 / v88, -v134 / v111)
+    v136 = xp.where(v13, v128, xp.where(v43, xp.where(v44, 0.125 * v129, v133), v135))
+    v137 = v14 - v116
+    v138 = v7 - v118 + (v7 - v119)
+    v139 = v7 + v7 - v120
+    v140 = xp.where(v42, v7 - v123, v7 + v4 - v124)
+    v141 = xp.where(v43, xp.where(v44, v138, xp.where(v53, v131 - v62, v139)), v140)
+    v142 = -0.25 * v15 / v40
+    v143 = _horner(
+        v37,
+        2615088300.75, -871696100.25, 290565366.75, -96855122.25,
+        32285040.75, -10761680.25, 3587226.75, -1195742.25,
+        398580.75, -132860.25, 44286.75, -14762.25,
+        4920.75, -1640.25, 546.75, -182.25,
+        60.75, -20.25, 6.75, -2.25,
+        0.75, -0.3333333333333333,
+    )
+    v144 = _exponent(v143)
+    v145 = _horner(
+        v63,
+        1307544150.375, -435848050.125, 145282683.375, -48427561.125,
+        16142520.375, -5380840.125, 1793613.375, -597871.125,
+        199290.375, -66430.125, 22143.375, -7381.125,
+        2460.375, -820.125, 273.375, -91.125,
+        30.375, -10.125, 3.375, -1.125,
+        0.3333333333333333, -0.2222222222222222,
+    )
+    v146 = _exponent(v145)
+    v147 = xp.where(v53, _times_two_to(v145, -v146) / v61, -0.125 * v132 / v51)
+    v148 = xp.where(v43, xp.where(v44, -0.125 * v129, v147), xp.where(v42, 0.5 * v8 / v88, v134 / v111))
+    v149 = xp.where(v13, xp.where(v20, v142, xp.where(v27, _times_two_to(v143, -v144) / v35, v142)), v148)
+    v150 = xp.where(v43, xp.where(v44, v138, xp.where(v53, v146 - v62, v139)), v140)
+    yield _times_two_to(v113, xp.where(v13, v117, xp.where(v43, v122, xp.where(v42, -v123, v14 + v4 - v124))))
+    yield _times_two_to(v136, xp.where(v13, xp.where(v20, v137, xp.where(v27, v127 - v36, v137)), v141))
+    yield _times_two_to(v149, xp.where(v13, xp.where(v20, v137, xp.where(v27, v144 - v36, v137)), v150))
 
 
 _residues_layout = np.array([
@@ -808,34 +1075,173 @@ _residues_layout = np.array([
     layout=_residues_layout,
 )
 def _residues_kernel(xp: Any, k: Any, P: Any, Q: Any) -> Any:
-    v1 = P * k
-    v1 = -v1
-    v2 = _K[8.0] * k
-    v3 = k * k
-    v4 = _K[2.0] * v3
-    v4 -= _K[1.0]
-    v2 *= v4
-    v4 = _K[4.0] * Q
-    v3 *= k
-    v4 *= v3
-    v4 /= P
-    v2 -= v4
-    v4 = _K[4.0] * P
-    v4 *= v3
-    v4 /= Q
-    v2 -= v4
-    v4 = _K[8.0] * P
-    v4 *= Q
-    v4 *= k
-    v2 -= v4
-    v1 /= v2
-    yield v1
-    v1 = Q * k
-    v4 = -v1
-    v4 /= v2
-    yield v4
-    v1 /= v2
-    yield v1
+    v1 = k == _K[2.0]
+    v2 = Q == _K[2.0]
+    v2 = v1 & v2
+    v3 = P <= _K[1.2639396493572452]
+    v4 = P - _K[1.0]
+    v5 = P / v4
+    v6 = _K[3.0] * P
+    v6 -= _K[4.0]
+    v7 = P / v6
+    v5 *= v7
+    v5 *= _K[0.125]
+    v7 = P <= _K[1.3967645911354791]
+    v8 = P - _K[1.3333333333333333]
+    v8 -= _K[7.401486830834377e-17]
+    v9 = _horner(
+        v8,
+        _K[-1307544150.375], _K[435848050.125], _K[-145282683.375], _K[48427561.125],
+        _K[-16142520.375], _K[5380840.125], _K[-1793613.375], _K[597871.125],
+        _K[-199290.375], _K[66430.125], _K[-22143.375], _K[7381.125],
+        _K[-2460.375], _K[820.125], _K[-273.375], _K[91.125],
+        _K[-30.375], _K[10.125], _K[-3.375], _K[1.125],
+        _K[-0.3333333333333333], _K[0.2222222222222222],
+    )
+    v9 /= v8
+    v10 = P * P
+    v10 *= _K[0.125]
+    v4 *= v6
+    v10 /= v4
+    v10 = _where(v7, v9, v10)
+    v10 = _where(v3, v5, v10)
+    v5 = P == _K[2.0]
+    v1 = v1 & v5
+    v9 = Q <= _K[1.2639396493572452]
+    v6 = _K[0.25] * Q
+    v11 = Q - _K[1.0]
+    v12 = _K[3.0] * Q
+    v12 -= _K[4.0]
+    v13 = v11 * v12
+    v6 /= v13
+    v14 = Q <= _K[1.3967645911354791]
+    v15 = Q - _K[1.3333333333333333]
+    v15 -= _K[7.401486830834377e-17]
+    v16 = _horner(
+        v15,
+        _K[-2615088300.75], _K[871696100.25], _K[-290565366.75], _K[96855122.25],
+        _K[-32285040.75], _K[10761680.25], _K[-3587226.75], _K[1195742.25],
+        _K[-398580.75], _K[132860.25], _K[-44286.75], _K[14762.25],
+        _K[-4920.75], _K[1640.25], _K[-546.75], _K[182.25],
+        _K[-60.75], _K[20.25], _K[-6.75], _K[2.25],
+        _K[-0.75], _K[0.3333333333333333],
+    )
+    v16 /= v15
+    v16 = _where(v14, v16, v6)
+    v16 = _where(v9, v6, v16)
+    v6 = k * k
+    v17 = _K[8.0] * v6
+    v17 -= _K[4.0]
+    v18 = _K[8.0] * Q
+    v17 -= v18
+    v18 = _K[4.0] * v6
+    v18 /= Q
+    v17 -= v18
+    v18 = Q * v6
+    v17 -= v18
+    v18 = _K[-1.0] / v17
+    v19 = P * k
+    v19 = -v19
+    v20 = _K[8.0] * k
+    v21 = _K[2.0] * v6
+    v21 -= _K[1.0]
+    v20 *= v21
+    v21 = _K[4.0] * Q
+    v6 *= k
+    v21 *= v6
+    v21 /= P
+    v20 -= v21
+    v21 = _K[4.0] * P
+    v21 *= v6
+    v21 /= Q
+    v20 -= v21
+    v21 = _K[8.0] * P
+    v21 *= Q
+    v21 *= k
+    v20 -= v21
+    v19 /= v20
+    v19 = _where(v5, v18, v19)
+    v19 = _where(v1, v16, v19)
+    v19 = _where(v2, v10, v19)
+    yield v19
+    v19 = _K[0.25] * P
+    v19 /= v4
+    v10 = _horner(
+        v8,
+        _K[-2615088300.75], _K[871696100.25], _K[-290565366.75], _K[96855122.25],
+        _K[-32285040.75], _K[10761680.25], _K[-3587226.75], _K[1195742.25],
+        _K[-398580.75], _K[132860.25], _K[-44286.75], _K[14762.25],
+        _K[-4920.75], _K[1640.25], _K[-546.75], _K[182.25],
+        _K[-60.75], _K[20.25], _K[-6.75], _K[2.25],
+        _K[-0.75], _K[0.3333333333333333],
+    )
+    v10 /= v8
+    v10 = _where(v7, v10, v19)
+    v10 = _where(v3, v19, v10)
+    v11 = Q / v11
+    v12 = Q / v12
+    v11 *= v12
+    v12 = _K[0.125] * v11
+    v19 = _horner(
+        v15,
+        _K[-1307544150.375], _K[435848050.125], _K[-145282683.375], _K[48427561.125],
+        _K[-16142520.375], _K[5380840.125], _K[-1793613.375], _K[597871.125],
+        _K[-199290.375], _K[66430.125], _K[-22143.375], _K[7381.125],
+        _K[-2460.375], _K[820.125], _K[-273.375], _K[91.125],
+        _K[-30.375], _K[10.125], _K[-3.375], _K[1.125],
+        _K[-0.3333333333333333], _K[0.2222222222222222],
+    )
+    v19 /= v15
+    v16 = Q * Q
+    v18 = _K[0.125] * v16
+    v18 /= v13
+    v18 = _where(v14, v19, v18)
+    v18 = _where(v9, v12, v18)
+    v12 = _K[-0.5] * Q
+    v12 /= v17
+    v19 = Q * k
+    v21 = -v19
+    v21 /= v20
+    v21 = _where(v5, v12, v21)
+    v21 = _where(v1, v18, v21)
+    v21 = _where(v2, v10, v21)
+    yield v21
+    v21 = _K[-0.25] * P
+    v21 /= v4
+    v4 = _horner(
+        v8,
+        _K[2615088300.75], _K[-871696100.25], _K[290565366.75], _K[-96855122.25],
+        _K[32285040.75], _K[-10761680.25], _K[3587226.75], _K[-1195742.25],
+        _K[398580.75], _K[-132860.25], _K[44286.75], _K[-14762.25],
+        _K[4920.75], _K[-1640.25], _K[546.75], _K[-182.25],
+        _K[60.75], _K[-20.25], _K[6.75], _K[-2.25],
+        _K[0.75], _K[-0.3333333333333333],
+    )
+    v4 /= v8
+    v4 = _where(v7, v4, v21)
+    v4 = _where(v3, v21, v4)
+    v11 *= _K[-0.125]
+    v21 = _horner(
+        v15,
+        _K[1307544150.375], _K[-435848050.125], _K[145282683.375], _K[-48427561.125],
+        _K[16142520.375], _K[-5380840.125], _K[1793613.375], _K[-597871.125],
+        _K[199290.375], _K[-66430.125], _K[22143.375], _K[-7381.125],
+        _K[2460.375], _K[-820.125], _K[273.375], _K[-91.125],
+        _K[30.375], _K[-10.125], _K[3.375], _K[-1.125],
+        _K[0.3333333333333333], _K[-0.2222222222222222],
+    )
+    v21 /= v15
+    v16 *= _K[-0.125]
+    v16 /= v13
+    v16 = _where(v14, v21, v16)
+    v16 = _where(v9, v11, v16)
+    v11 = _K[0.5] * Q
+    v11 /= v17
+    v19 /= v20
+    v19 = _where(v5, v11, v19)
+    v19 = _where(v1, v16, v19)
+    v19 = _where(v2, v4, v19)
+    yield v19
 
 
 def triangle_potential(u: ArrayLike) -> Floats:
@@ -845,7 +1251,7 @@ def triangle_potential(u: ArrayLike) -> Floats:
 
     Formula: u*asinh(u)/2 - sqrt(u^2 + 1)/6 + 1/6
     Source: Iguchi and Luco 1980, Eq. 4; derived
-    Accuracy: at most 42 ULP, proved; the worst of 1239 points is 3.8 ULP; as written, all digits can be
+    Accuracy: at most 39 ULP, proved; the worst of 1239 points is 9 ULP; as written, all digits can be
         lost
     Measured for: u from 1e-40 to 1e+40
     - Rewritten by a conjugate; proved equal to the formula
@@ -941,11 +1347,11 @@ def corner_potential(X: ArrayLike, Y: ArrayLike) -> Floats:
     Y in [0, inf): offset [m]
 
     Formula: Piecewise((X^3*triangle_potential(Y/X) + Y^3*triangle_potential(X/Y), (X >
-        Y/10000000000000000000000000000000000000000) and (Y >
-        X/10000000000000000000000000000000000000000)), (0, True))
+        Y/10889035741470030830827987437816582766592) and (Y >
+        X/10889035741470030830827987437816582766592)), (0, True))
     Unit: m^3
     Source: Iguchi and Luco 1980, Eq. 4; derived
-    Accuracy: at most 416 ULP, proved; the worst of 140 points is 3.8 ULP; as written, 4 ULP
+    Accuracy: at most 64 ULP, proved; the worst of 244 points is 7.9 ULP; as written, 4 ULP
     Measured for: X from 1e-09 to 1e+09, Y from 1e-09 to 1e+09
     """
     try:
@@ -955,20 +1361,20 @@ def corner_potential(X: ArrayLike, Y: ArrayLike) -> Floats:
             and (((X >= 6.223015277861142e-61) or (X == 0.0)) and (X <= 1.6069380442589903e+60))
             and (((Y >= 6.223015277861142e-61) or (Y == 0.0)) and (Y <= 1.6069380442589903e+60))
         ):
+            v1 = (9.183549615799121e-41 * Y < X) and (9.183549615799121e-41 * X < Y)
             u = Y / X
-            v1 = _asinh(u)
-            v2 = 9.0 * u * (v1 * v1) - u + 6.0 * v1
-            v3 = 0.16666666666666666 * _sqrt(1.0 + u * u)
-            v4 = -0.16666666666666666 - 0.5 * u * v1 - v3
-            triangle_potential = -0.027777777777777776 * u * v2 / v4
+            v2 = _asinh(u)
+            v3 = 9.0 * u * (v2 * v2) - u + 6.0 * v2
+            v4 = 0.16666666666666666 * _sqrt(1.0 + u * u)
+            v5 = -0.16666666666666666 - 0.5 * u * v2 - v4
+            triangle_potential = -0.027777777777777776 * u * v3 / v5
             u_2 = X / Y
-            v5 = _asinh(u_2)
-            v6 = 9.0 * u_2 * (v5 * v5) - u_2 + 6.0 * v5
-            v7 = 0.16666666666666666 * _sqrt(1.0 + u_2 * u_2)
-            v8 = -0.16666666666666666 - 0.5 * u_2 * v5 - v7
-            triangle_potential_2 = -0.027777777777777776 * u_2 * v6 / v8
-            v9 = X * X * X * triangle_potential + Y * Y * Y * triangle_potential_2
-            return _ONE * ((v9 if (1e-40 * Y < X) and (1e-40 * X < Y) else 0.0))
+            v6 = _asinh(u_2)
+            v7 = 9.0 * u_2 * (v6 * v6) - u_2 + 6.0 * v6
+            v8 = 0.16666666666666666 * _sqrt(1.0 + u_2 * u_2)
+            v9 = -0.16666666666666666 - 0.5 * u_2 * v6 - v8
+            triangle_potential_2 = -0.027777777777777776 * u_2 * v7 / v9
+            return _ONE * ((X * X * X * triangle_potential + Y * Y * Y * triangle_potential_2 if v1 else 0.0))
     except _UNUSUAL:
         pass
     return _corner_potential_kernel(X, Y)
@@ -981,97 +1387,96 @@ def _corner_potential_wide(xp: Any, X: Any, Y: Any) -> Any:
     v4 = _exponent(X)
     v5 = xp.maximum(v3, v4)
     v6 = _times_two_to(X, -v4)
-    v7 = _times_two_to(0.5444517870735015 * v2, v3 - v5) < _times_two_to(v6, v4 - v5)
+    v7 = _times_two_to(0.5 * v2, v3 - v5) < _times_two_to(v6, v4 - v5)
     v8 = -132.0 + v4
     v9 = xp.maximum(v8, v1)
-    v10 = _times_two_to(0.5444517870735015 * v6, v8 - v9) < _times_two_to(v2, v1 - v9)
-    v11 = v7 & v10
-    v12 = v2 / v6
-    v13 = v1 - v4
-    v14 = _times_two_to(v12, v13)
-    v15 = xp.abs(v14)
-    v16 = v15 > 1e+150
-    v17 = xp.abs(v12)
-    v18 = _times_two_to(v17, v13)
-    v19 = xp.log(v17) + 0.6931471805599453 * v13
-    v20 = xp.where((v18 > 1e-150) & (v18 < 1e+150), xp.log(v18), v19) + 0.6931471805599453
-    v21 = _exponent(v20)
-    v22 = _times_two_to(v20, -v21)
-    v23 = v15 < 1e-150
-    v24 = xp.asinh(v14)
-    v25 = _exponent(v24)
-    v26 = xp.where(v16, xp.where(v12 < 0.0, -v22, v22), xp.where(v23, v12, _times_two_to(v24, -v25)))
-    v27 = xp.where(v16, v21, xp.where(v23, v13, v25))
-    v28 = v13 + (v27 + v27)
-    v29 = xp.maximum(v28, v13)
-    v30 = _times_two_to(9.0 * v12 * (v26 * v26), v28 - v29) - _times_two_to(v12, v13 - v29)
-    v31 = _exponent(v30)
-    v32 = v29 + v31
-    v33 = xp.maximum(v32, v27)
-    v34 = _times_two_to(_times_two_to(v30, -v31), v32 - v33) + _times_two_to(6.0 * v26, v27 - v33)
-    v35 = _exponent(v34)
-    v36 = v13 + v27
-    v37 = xp.maximum(0.0, v36)
-    v38 = _times_two_to(-0.16666666666666666, -v37)
-    v39 = v38 - _times_two_to(0.5 * v12 * v26, v36 - v37)
-    v40 = _exponent(v39)
-    v41 = v37 + v40
-    v42 = v13 + v13
-    v43 = xp.maximum(0.0, v42)
-    v44 = xp.floor(v43 / 2.0)
-    v45 = xp.maximum(v41, v44)
-    v46 = _times_two_to(_times_two_to(1.0, -v43) + _times_two_to(v12 * v12, v42 - v43), v43 - 2.0 * v44)
-    v47 = _times_two_to(0.16666666666666666 * xp.sqrt(v46), v44 - v45)
-    v48 = _times_two_to(_times_two_to(v39, -v40), v41 - v45) - v47
-    v49 = _exponent(v48)
-    v50 = -0.027777777777777776 * v12 * _times_two_to(v34, -v35) / _times_two_to(v48, -v49)
-    v51 = v4 + v4 + v4 + (v13 + (v33 + v35) - (v45 + v49))
-    v52 = v4 - v1
-    v53 = v6 / v2
-    v54 = _times_two_to(v53, v52)
-    v55 = xp.abs(v54)
-    v56 = v55 > 1e+150
-    v57 = xp.abs(v53)
-    v58 = _times_two_to(v57, v52)
-    v59 = xp.log(v57) + 0.6931471805599453 * v52
-    v60 = xp.where((v58 > 1e-150) & (v58 < 1e+150), xp.log(v58), v59) + 0.6931471805599453
-    v61 = _exponent(v60)
-    v62 = v55 < 1e-150
-    v63 = xp.asinh(v54)
-    v64 = _exponent(v63)
-    v65 = xp.where(v56, v61, xp.where(v62, v52, v64))
-    v66 = v52 + (v65 + v65)
-    v67 = xp.maximum(v66, v52)
-    v68 = _times_two_to(v60, -v61)
-    v69 = xp.where(v56, xp.where(v53 < 0.0, -v68, v68), xp.where(v62, v53, _times_two_to(v63, -v64)))
-    v70 = _times_two_to(9.0 * v53 * (v69 * v69), v66 - v67) - _times_two_to(v53, v52 - v67)
-    v71 = _exponent(v70)
-    v72 = v67 + v71
-    v73 = xp.maximum(v72, v65)
-    v74 = _times_two_to(_times_two_to(v70, -v71), v72 - v73) + _times_two_to(6.0 * v69, v65 - v73)
-    v75 = _exponent(v74)
-    v76 = v52 + v65
-    v77 = xp.maximum(0.0, v76)
-    v78 = _times_two_to(-0.16666666666666666, -v77)
-    v79 = v78 - _times_two_to(0.5 * v53 * v69, v76 - v77)
-    v80 = _exponent(v79)
-    v81 = v77 + v80
-    v82 = v52 + v52
-    v83 = xp.maximum(0.0, v82)
-    v84 = xp.floor(v83 / 2.0)
-    v85 = xp.maximum(v81, v84)
-    v86 = _times_two_to(_times_two_to(1.0, -v83) + _times_two_to(v53 * v53, v82 - v83), v83 - 2.0 * v84)
-    v87 = _times_two_to(0.16666666666666666 * xp.sqrt(v86), v84 - v85)
-    v88 = _times_two_to(_times_two_to(v79, -v80), v81 - v85) - v87
-    v89 = _exponent(v88)
-    v90 = v1 + v1 + v1 + (v52 + (v73 + v75) - (v85 + v89))
-    v91 = xp.maximum(v51, v90)
-    v92 = _times_two_to(v6 * v6 * v6 * v50, v51 - v91)
-    v93 = -0.027777777777777776 * v53 * _times_two_to(v74, -v75) / _times_two_to(v88, -v89)
-    v94 = v92 + _times_two_to(v2 * v2 * v2 * v93, v90 - v91)
-    v95 = _exponent(v94)
-    v96 = xp.where(v11, v91 + v95, -562949953421312.0)
-    return _times_two_to(xp.where(v11, _times_two_to(v94, -v95), 0.0), v96)
+    v10 = v7 & (_times_two_to(0.5 * v6, v8 - v9) < _times_two_to(v2, v1 - v9))
+    v11 = v2 / v6
+    v12 = v1 - v4
+    v13 = _times_two_to(v11, v12)
+    v14 = xp.abs(v13)
+    v15 = v14 > 1e+150
+    v16 = xp.abs(v11)
+    v17 = _times_two_to(v16, v12)
+    v18 = xp.log(v16) + 0.6931471805599453 * v12
+    v19 = xp.where((v17 > 1e-150) & (v17 < 1e+150), xp.log(v17), v18) + 0.6931471805599453
+    v20 = _exponent(v19)
+    v21 = _times_two_to(v19, -v20)
+    v22 = v14 < 1e-150
+    v23 = xp.asinh(v13)
+    v24 = _exponent(v23)
+    v25 = xp.where(v15, xp.where(v11 < 0.0, -v21, v21), xp.where(v22, v11, _times_two_to(v23, -v24)))
+    v26 = xp.where(v15, v20, xp.where(v22, v12, v24))
+    v27 = v12 + (v26 + v26)
+    v28 = xp.maximum(v27, v12)
+    v29 = _times_two_to(9.0 * v11 * (v25 * v25), v27 - v28) - _times_two_to(v11, v12 - v28)
+    v30 = _exponent(v29)
+    v31 = v28 + v30
+    v32 = xp.maximum(v31, v26)
+    v33 = _times_two_to(_times_two_to(v29, -v30), v31 - v32) + _times_two_to(6.0 * v25, v26 - v32)
+    v34 = _exponent(v33)
+    v35 = v12 + v26
+    v36 = xp.maximum(0.0, v35)
+    v37 = _times_two_to(-0.16666666666666666, -v36)
+    v38 = v37 - _times_two_to(0.5 * v11 * v25, v35 - v36)
+    v39 = _exponent(v38)
+    v40 = v36 + v39
+    v41 = v12 + v12
+    v42 = xp.maximum(0.0, v41)
+    v43 = xp.floor(v42 / 2.0)
+    v44 = xp.maximum(v40, v43)
+    v45 = _times_two_to(_times_two_to(1.0, -v42) + _times_two_to(v11 * v11, v41 - v42), v42 - 2.0 * v43)
+    v46 = _times_two_to(0.16666666666666666 * xp.sqrt(v45), v43 - v44)
+    v47 = _times_two_to(_times_two_to(v38, -v39), v40 - v44) - v46
+    v48 = _exponent(v47)
+    v49 = -0.027777777777777776 * v11 * _times_two_to(v33, -v34) / _times_two_to(v47, -v48)
+    v50 = v4 + v4 + v4 + (v12 + (v32 + v34) - (v44 + v48))
+    v51 = v4 - v1
+    v52 = v6 / v2
+    v53 = _times_two_to(v52, v51)
+    v54 = xp.abs(v53)
+    v55 = v54 > 1e+150
+    v56 = xp.abs(v52)
+    v57 = _times_two_to(v56, v51)
+    v58 = xp.log(v56) + 0.6931471805599453 * v51
+    v59 = xp.where((v57 > 1e-150) & (v57 < 1e+150), xp.log(v57), v58) + 0.6931471805599453
+    v60 = _exponent(v59)
+    v61 = v54 < 1e-150
+    v62 = xp.asinh(v53)
+    v63 = _exponent(v62)
+    v64 = xp.where(v55, v60, xp.where(v61, v51, v63))
+    v65 = v51 + (v64 + v64)
+    v66 = xp.maximum(v65, v51)
+    v67 = _times_two_to(v59, -v60)
+    v68 = xp.where(v55, xp.where(v52 < 0.0, -v67, v67), xp.where(v61, v52, _times_two_to(v62, -v63)))
+    v69 = _times_two_to(9.0 * v52 * (v68 * v68), v65 - v66) - _times_two_to(v52, v51 - v66)
+    v70 = _exponent(v69)
+    v71 = v66 + v70
+    v72 = xp.maximum(v71, v64)
+    v73 = _times_two_to(_times_two_to(v69, -v70), v71 - v72) + _times_two_to(6.0 * v68, v64 - v72)
+    v74 = _exponent(v73)
+    v75 = v51 + v64
+    v76 = xp.maximum(0.0, v75)
+    v77 = _times_two_to(-0.16666666666666666, -v76)
+    v78 = v77 - _times_two_to(0.5 * v52 * v68, v75 - v76)
+    v79 = _exponent(v78)
+    v80 = v76 + v79
+    v81 = v51 + v51
+    v82 = xp.maximum(0.0, v81)
+    v83 = xp.floor(v82 / 2.0)
+    v84 = xp.maximum(v80, v83)
+    v85 = _times_two_to(_times_two_to(1.0, -v82) + _times_two_to(v52 * v52, v81 - v82), v82 - 2.0 * v83)
+    v86 = _times_two_to(0.16666666666666666 * xp.sqrt(v85), v83 - v84)
+    v87 = _times_two_to(_times_two_to(v78, -v79), v80 - v84) - v86
+    v88 = _exponent(v87)
+    v89 = v1 + v1 + v1 + (v51 + (v72 + v74) - (v84 + v88))
+    v90 = xp.maximum(v50, v89)
+    v91 = _times_two_to(v6 * v6 * v6 * v49, v50 - v90)
+    v92 = -0.027777777777777776 * v52 * _times_two_to(v73, -v74) / _times_two_to(v87, -v88)
+    v93 = v91 + _times_two_to(v2 * v2 * v2 * v92, v89 - v90)
+    v94 = _exponent(v93)
+    v95 = xp.where(v10, v90 + v94, -562949953421312.0)
+    return _times_two_to(xp.where(v10, _times_two_to(v93, -v94), 0.0), v95)
 
 
 @_vectorized(
@@ -1080,9 +1485,9 @@ def _corner_potential_wide(xp: Any, X: Any, Y: Any) -> Any:
     extremes=_Extremes(6.223015277861142e-61, 1.6069380442589903e+60, 0.0, _corner_potential_wide),
 )
 def _corner_potential_kernel(xp: Any, X: Any, Y: Any) -> Any:
-    v1 = _K[1e-40] * Y
+    v1 = _K[9.183549615799121e-41] * Y
     v1 = v1 < X
-    v2 = _K[1e-40] * X
+    v2 = _K[9.183549615799121e-41] * X
     v2 = v2 < Y
     v2 = v1 & v2
     v1 = X * X
@@ -1147,7 +1552,7 @@ def mean_inverse_distance(dx: ArrayLike, dy: ArrayLike, a1: ArrayLike, b1: Array
     Formula: too long to print here; see its derivation
     Unit: 1/m
     Source: Iguchi and Luco 1980, Eq. 4; derived
-    Accuracy: at most 2048 ULP, measured; the worst of 140 points is 291.4 ULP; as written, 3 ULP
+    Accuracy: at most 2048 ULP, measured; the worst of 140 points is 455.8 ULP; as written, 3 ULP
     Measured for: dx from -1e+06 to 1e+06, dy from -1e+06 to 1e+06, a1 from 0.5 to 2, b1 from 0.5 to 2,
         a2 from 0.5 to 2, b2 from 0.5 to 2; nothing is known of the error elsewhere
     """
@@ -2205,9 +2610,9 @@ def mean_inverse_distance(dx: ArrayLike, dy: ArrayLike, a1: ArrayLike, b1: Array
             v1041 = 1.781861771917274e+34 + v13 * (v13 * v1040 - 1.372033564376301e+36)
             v1042 = v1034 * (v13 * v1041 - 3.8319607998220943e+31)
             Y = _abs(0.5 * (-v5 - v6) + v10)
-            v1043 = 1e-40 * Y
+            v1043 = 9.183549615799121e-41 * Y
             X = _abs(0.5 * (-v2 - v3) + v8)
-            v1044 = 1e-40 * X
+            v1044 = 9.183549615799121e-41 * X
             v1045 = X * X * X
             u = Y / X
             v1046 = _asinh(u)
@@ -2224,7 +2629,7 @@ def mean_inverse_distance(dx: ArrayLike, dy: ArrayLike, a1: ArrayLike, b1: Array
             triangle_potential_2 = -0.027777777777777776 * u_2 * v1052 / v1054
             corner_potential = (v1045 * triangle_potential + v1050 * triangle_potential_2 if (v1043 < X) and (v1044 < Y) else 0.0)
             Y_2 = _abs(0.5 * (v6 - v5) + v10)
-            v1055 = 1e-40 * Y_2
+            v1055 = 9.183549615799121e-41 * Y_2
             u_3 = Y_2 / X
             v1056 = _asinh(u_3)
             v1057 = 9.0 * u_3 * (v1056 * v1056) - u_3 + 6.0 * v1056
@@ -2240,7 +2645,7 @@ def mean_inverse_distance(dx: ArrayLike, dy: ArrayLike, a1: ArrayLike, b1: Array
             triangle_potential_4 = -0.027777777777777776 * u_4 * v1062 / v1064
             corner_potential_2 = (v1045 * triangle_potential_3 + v1060 * triangle_potential_4 if (v1055 < X) and (v1044 < Y_2) else 0.0)
             Y_3 = _abs(0.5 * (v5 - v6) + v10)
-            v1065 = 1e-40 * Y_3
+            v1065 = 9.183549615799121e-41 * Y_3
             u_5 = Y_3 / X
             v1066 = _asinh(u_5)
             v1067 = 9.0 * u_5 * (v1066 * v1066) - u_5 + 6.0 * v1066
@@ -2256,7 +2661,7 @@ def mean_inverse_distance(dx: ArrayLike, dy: ArrayLike, a1: ArrayLike, b1: Array
             triangle_potential_6 = -0.027777777777777776 * u_6 * v1072 / v1074
             corner_potential_3 = (v1045 * triangle_potential_5 + v1070 * triangle_potential_6 if (v1065 < X) and (v1044 < Y_3) else 0.0)
             Y_4 = _abs(0.5 * v7 + v10)
-            v1075 = 1e-40 * Y_4
+            v1075 = 9.183549615799121e-41 * Y_4
             u_7 = Y_4 / X
             v1076 = _asinh(u_7)
             v1077 = 9.0 * u_7 * (v1076 * v1076) - u_7 + 6.0 * v1076
@@ -2272,7 +2677,7 @@ def mean_inverse_distance(dx: ArrayLike, dy: ArrayLike, a1: ArrayLike, b1: Array
             triangle_potential_8 = -0.027777777777777776 * u_8 * v1082 / v1084
             corner_potential_4 = (v1045 * triangle_potential_7 + v1080 * triangle_potential_8 if (v1075 < X) and (v1044 < Y_4) else 0.0)
             X_2 = _abs(0.5 * (v3 - v2) + v8)
-            v1085 = 1e-40 * X_2
+            v1085 = 9.183549615799121e-41 * X_2
             v1086 = X_2 * X_2 * X_2
             u_9 = Y / X_2
             v1087 = _asinh(u_9)
@@ -2327,7 +2732,7 @@ def mean_inverse_distance(dx: ArrayLike, dy: ArrayLike, a1: ArrayLike, b1: Array
             triangle_potential_16 = -0.027777777777777776 * u_16 * v1116 / v1118
             corner_potential_8 = (v1086 * triangle_potential_15 + v1080 * triangle_potential_16 if (v1075 < X_2) and (v1085 < Y_4) else 0.0)
             X_3 = _abs(0.5 * (v2 - v3) + v8)
-            v1119 = 1e-40 * X_3
+            v1119 = 9.183549615799121e-41 * X_3
             v1120 = X_3 * X_3 * X_3
             u_17 = Y / X_3
             v1121 = _asinh(u_17)
@@ -2383,7 +2788,7 @@ def mean_inverse_distance(dx: ArrayLike, dy: ArrayLike, a1: ArrayLike, b1: Array
             triangle_potential_24 = -0.027777777777777776 * u_24 * v1151 / v1153
             corner_potential_12 = (v1120 * triangle_potential_23 + v1080 * triangle_potential_24 if (v1075 < X_3) and (v1119 < Y_4) else 0.0)
             X_4 = _abs(0.5 * v4 + v8)
-            v1154 = 1e-40 * X_4
+            v1154 = 9.183549615799121e-41 * X_4
             v1155 = X_4 * X_4 * X_4
             u_25 = Y / X_4
             v1156 = _asinh(u_25)
@@ -6131,14 +6536,14 @@ def _mean_inverse_distance_kernel(xp: Any, dx: Any, dy: Any, a1: Any, b1: Any, a
     v12 *= _K[0.5]
     v12 += v11
     v12 = xp.abs(v12)
-    v16 = _K[1e-40] * v12
+    v16 = _K[9.183549615799121e-41] * v12
     v10 = -v2
     v10 -= v3
     v10 *= _K[0.5]
     v10 += v9
     v10 = xp.abs(v10)
     v47 = v16 < v10
-    v24 = _K[1e-40] * v10
+    v24 = _K[9.183549615799121e-41] * v10
     v31 = v24 < v12
     v31 = v47 & v31
     v47 = v10 * v10
@@ -6191,7 +6596,7 @@ def _mean_inverse_distance_kernel(xp: Any, dx: Any, dy: Any, a1: Any, b1: Any, a
     v31 *= _K[0.5]
     v31 += v11
     v31 = xp.abs(v31)
-    v40 = _K[1e-40] * v31
+    v40 = _K[9.183549615799121e-41] * v31
     v46 = v40 < v10
     v20 = v24 < v31
     v20 = v46 & v20
@@ -6244,7 +6649,7 @@ def _mean_inverse_distance_kernel(xp: Any, dx: Any, dy: Any, a1: Any, b1: Any, a
     v30 *= _K[0.5]
     v30 += v11
     v30 = xp.abs(v30)
-    v20 = _K[1e-40] * v30
+    v20 = _K[9.183549615799121e-41] * v30
     v35 = v20 < v10
     v44 = v24 < v30
     v44 = v35 & v44
@@ -6296,7 +6701,7 @@ def _mean_inverse_distance_kernel(xp: Any, dx: Any, dy: Any, a1: Any, b1: Any, a
     v8 *= _K[0.5]
     v8 += v11
     v8 = xp.abs(v8)
-    v11 = _K[1e-40] * v8
+    v11 = _K[9.183549615799121e-41] * v8
     v46 = v11 < v10
     v24 = v24 < v8
     v24 = v46 & v24
@@ -6350,7 +6755,7 @@ def _mean_inverse_distance_kernel(xp: Any, dx: Any, dy: Any, a1: Any, b1: Any, a
     v47 += v9
     v47 = xp.abs(v47)
     v24 = v16 < v47
-    v43 = _K[1e-40] * v47
+    v43 = _K[9.183549615799121e-41] * v47
     v46 = v43 < v12
     v46 = v24 & v46
     v24 = v47 * v47
@@ -6541,7 +6946,7 @@ def _mean_inverse_distance_kernel(xp: Any, dx: Any, dy: Any, a1: Any, b1: Any, a
     v24 += v9
     v24 = xp.abs(v24)
     v43 = v16 < v24
-    v46 = _K[1e-40] * v24
+    v46 = _K[9.183549615799121e-41] * v24
     v10 = v46 < v12
     v10 = v43 & v10
     v43 = v24 * v24
@@ -6731,7 +7136,7 @@ def _mean_inverse_distance_kernel(xp: Any, dx: Any, dy: Any, a1: Any, b1: Any, a
     v4 += v9
     v4 = xp.abs(v4)
     v16 = v16 < v4
-    v9 = _K[1e-40] * v4
+    v9 = _K[9.183549615799121e-41] * v4
     v43 = v9 < v12
     v43 = v16 & v43
     v16 = v4 * v4
@@ -6933,7 +7338,7 @@ def unit_edge_integral(u: ArrayLike) -> Floats:
 
     Formula: u*sqrt(u^2 + 1)/2 + asinh(u)/2
     Source: derived
-    Accuracy: at most 10 ULP, proved; the worst of 1239 points is 1.4 ULP; as written, 2 ULP
+    Accuracy: at most 9 ULP, proved; the worst of 1239 points is 2.1 ULP; as written, 2 ULP
     Measured for: u from 1e-40 to 1e+40
     """
     try:
@@ -6998,11 +7403,11 @@ def edge_integral(s: ArrayLike, d: ArrayLike) -> Floats:
     s in [0, inf): distance along an edge [m]
     d in [0, inf): distance from its line [m]
 
-    Formula: Piecewise((d^2*unit_edge_integral(s/d), d > s/10000000000000000000000000000000000000000),
+    Formula: Piecewise((d^2*unit_edge_integral(s/d), d > s/10889035741470030830827987437816582766592),
         (s^2/2, True))
     Unit: m^2
     Source: derived
-    Accuracy: at most 13 ULP, proved; the worst of 140 points is 2.7 ULP; as written, 3 ULP
+    Accuracy: at most 12 ULP, proved; the worst of 192 points is 3.4 ULP; as written, 3 ULP
     Measured for: s from 1e-12 to 1000, d from 1e-12 to 1000
     """
     try:
@@ -7014,7 +7419,7 @@ def edge_integral(s: ArrayLike, d: ArrayLike) -> Floats:
         ):
             u = s / d
             unit_edge_integral = 0.5 * u * _sqrt(1.0 + u * u) + 0.5 * _asinh(u)
-            return _ONE * ((d * d * unit_edge_integral if 1e-40 * s < d else 0.5 * (s * s)))
+            return _ONE * ((d * d * unit_edge_integral if 9.183549615799121e-41 * s < d else 0.5 * (s * s)))
     except _UNUSUAL:
         pass
     return _edge_integral_kernel(s, d)
@@ -7027,7 +7432,7 @@ def _edge_integral_wide(xp: Any, s: Any, d: Any) -> Any:
     v4 = _exponent(d)
     v5 = xp.maximum(v3, v4)
     v6 = _times_two_to(d, -v4)
-    v7 = _times_two_to(0.5444517870735015 * v2, v3 - v5) < _times_two_to(v6, v4 - v5)
+    v7 = _times_two_to(0.5 * v2, v3 - v5) < _times_two_to(v6, v4 - v5)
     v8 = v2 / v6
     v9 = v1 - v4
     v10 = v9 + v9
@@ -7062,7 +7467,7 @@ def _edge_integral_wide(xp: Any, s: Any, d: Any) -> Any:
     extremes=_Extremes(3.8725919148493183e-121, 2.5822498780869086e+120, 0.0, _edge_integral_wide),
 )
 def _edge_integral_kernel(xp: Any, s: Any, d: Any) -> Any:
-    v1 = _K[1e-40] * s
+    v1 = _K[9.183549615799121e-41] * s
     v1 = v1 < d
     v2 = d * d
     v3 = s / d
@@ -7088,7 +7493,7 @@ def unit_parallel_corner(u: ArrayLike) -> Floats:
 
     Formula: u*asinh(u)/2 + (u^2 - 2)*sqrt(u^2 + 1)/6 + 1/3
     Source: derived
-    Accuracy: at most 58 ULP, proved; the worst of 1240 points is 11.5 ULP; as written, all digits can
+    Accuracy: at most 57 ULP, proved; the worst of 1240 points is 12.3 ULP; as written, all digits can
         be lost
     Measured for: u from 1e-40 to 1e+40
     - For u from 0 to 0.262: 10 terms of the series about 0, remainder below 1.1e-16 of the first term
@@ -7198,11 +7603,11 @@ def parallel_corner(s: ArrayLike, d: ArrayLike) -> Floats:
     s in [0, inf): distance along an edge [m]
     d in [0, inf): distance from its line [m]
 
-    Formula: Piecewise((d^3*unit_parallel_corner(s/d), d > s/10000000000000000000000000000000000000000),
+    Formula: Piecewise((d^3*unit_parallel_corner(s/d), d > s/10889035741470030830827987437816582766592),
         (s^3/6, True))
     Unit: m^3
     Source: derived
-    Accuracy: at most 64 ULP, proved; the worst of 129 points is 11.9 ULP; as written, 4 ULP
+    Accuracy: at most 63 ULP, proved; the worst of 187 points is 11.2 ULP; as written, 4 ULP
     Measured for: s from 1e-12 to 1000, d from 1e-12 to 1000
     """
     try:
@@ -7222,7 +7627,8 @@ def parallel_corner(s: ArrayLike, d: ArrayLike) -> Floats:
             v3 = 2.0 + 3.0 * u * _asinh(u) + (v1 - 2.0) * _sqrt(1.0 + v1)
             exact = 0.16666666666666666 * v3
             unit_parallel_corner = (series if u <= 0.262 else exact)
-            return _ONE * ((d * d * d * unit_parallel_corner if 1e-40 * s < d else 0.16666666666666666 * (s * s * s)))
+            v4 = 0.16666666666666666 * (s * s * s)
+            return _ONE * ((d * d * d * unit_parallel_corner if 9.183549615799121e-41 * s < d else v4))
     except _UNUSUAL:
         pass
     return _parallel_corner_kernel(s, d)
@@ -7235,7 +7641,7 @@ def _parallel_corner_wide(xp: Any, s: Any, d: Any) -> Any:
     v4 = _exponent(d)
     v5 = xp.maximum(v3, v4)
     v6 = _times_two_to(d, -v4)
-    v7 = _times_two_to(0.5444517870735015 * v2, v3 - v5) < _times_two_to(v6, v4 - v5)
+    v7 = _times_two_to(0.5 * v2, v3 - v5) < _times_two_to(v6, v4 - v5)
     v8 = v2 / v6
     v9 = v1 - v4
     v10 = xp.maximum(v9, 0.0)
@@ -7292,7 +7698,7 @@ def _parallel_corner_wide(xp: Any, s: Any, d: Any) -> Any:
     extremes=_Extremes(6.223015277861142e-61, 1.6069380442589903e+60, 0.0, _parallel_corner_wide),
 )
 def _parallel_corner_kernel(xp: Any, s: Any, d: Any) -> Any:
-    v1 = _K[1e-40] * s
+    v1 = _K[9.183549615799121e-41] * s
     v1 = v1 < d
     v2 = d * d
     v2 *= d
@@ -7340,8 +7746,11 @@ def skew_corner(s: ArrayLike, t: ArrayLike, p: ArrayLike, d: ArrayLike, q: Array
     Formula: s*edge_integral(Abs(p), d)*sign(p)/3 + t*edge_integral(Abs(q), f)*sign(q)/3
     Unit: m^3
     Source: derived
-    Accuracy: at most 32 ULP, measured; the worst of 447 points is 4 ULP, judged by the conditioning
-        where that is poor; as written, 60 ULP
+    Accuracy: at most 32 ULP, measured; the worst of 738 points is 4 ULP, judged by the conditioning
+        where that is poor; as written, 2.7e+05 ULP
+    Plain error: with no allowance for conditioning, all digits can be lost, at s = 0.896573276307577, t
+        = 0.896573276307577, p = 905.0819855626871, d = 1e-12, q = -905.0819855626871, f =
+        6.789186388343134e-12
     Measured for: s from -1000 to 1000, t from -1000 to 1000, p from -1000 to 1000, d from 1e-12 to
         1000, q from -1000 to 1000, f from 1e-12 to 1000; nothing is known of the error elsewhere
     """
@@ -7359,12 +7768,12 @@ def skew_corner(s: ArrayLike, t: ArrayLike, p: ArrayLike, d: ArrayLike, q: Array
             s_2 = _abs(p)
             u = s_2 / d
             unit_edge_integral = 0.5 * u * _sqrt(1.0 + u * u) + 0.5 * _asinh(u)
-            edge_integral = (d * d * unit_edge_integral if 1e-40 * s_2 < d else 0.5 * (s_2 * s_2))
+            edge_integral = (d * d * unit_edge_integral if 9.183549615799121e-41 * s_2 < d else 0.5 * (s_2 * s_2))
             v1 = 0.3333333333333333 * (s * (1.0 if p > 0.0 else (-1.0 if p < 0.0 else 0.0)) * edge_integral)
             s_3 = _abs(q)
             u_2 = s_3 / f
             unit_edge_integral_2 = 0.5 * u_2 * _sqrt(1.0 + u_2 * u_2) + 0.5 * _asinh(u_2)
-            edge_integral_2 = (f * f * unit_edge_integral_2 if 1e-40 * s_3 < f else 0.5 * (s_3 * s_3))
+            edge_integral_2 = (f * f * unit_edge_integral_2 if 9.183549615799121e-41 * s_3 < f else 0.5 * (s_3 * s_3))
             v2 = 0.3333333333333333 * (t * (1.0 if q > 0.0 else (-1.0 if q < 0.0 else 0.0)) * edge_integral_2)
             return _ONE * (v1 + v2)
     except _UNUSUAL:
@@ -7383,7 +7792,7 @@ def _skew_corner_wide(xp: Any, s: Any, t: Any, p: Any, d: Any, q: Any, f: Any) -
     v8 = _exponent(d)
     v9 = xp.maximum(v7, v8)
     v10 = _times_two_to(d, -v8)
-    v11 = _times_two_to(0.5444517870735015 * v6, v7 - v9) < _times_two_to(v10, v8 - v9)
+    v11 = _times_two_to(0.5 * v6, v7 - v9) < _times_two_to(v10, v8 - v9)
     v12 = v6 / v10
     v13 = v2 - v8
     v14 = v13 + v13
@@ -7423,7 +7832,7 @@ def _skew_corner_wide(xp: Any, s: Any, t: Any, p: Any, d: Any, q: Any, f: Any) -
     v48 = _exponent(f)
     v49 = xp.maximum(v47, v48)
     v50 = _times_two_to(f, -v48)
-    v51 = _times_two_to(0.5444517870735015 * v46, v47 - v49) < _times_two_to(v50, v48 - v49)
+    v51 = _times_two_to(0.5 * v46, v47 - v49) < _times_two_to(v50, v48 - v49)
     v52 = v41 - v48
     v53 = v52 + v52
     v54 = xp.maximum(0.0, v53)
@@ -7470,7 +7879,7 @@ def _skew_corner_kernel(xp: Any, s: Any, t: Any, p: Any, d: Any, q: Any, f: Any)
     v2 = _where(v1, _K[1.0], v2)
     v2 *= s
     v1 = xp.abs(p)
-    v3 = _K[1e-40] * v1
+    v3 = _K[9.183549615799121e-41] * v1
     v3 = v3 < d
     v4 = d * d
     v5 = v1 / d
@@ -7494,7 +7903,7 @@ def _skew_corner_kernel(xp: Any, s: Any, t: Any, p: Any, d: Any, q: Any, f: Any)
     v4 = _where(v1, _K[1.0], v4)
     v4 *= t
     v1 = xp.abs(q)
-    v3 = _K[1e-40] * v1
+    v3 = _K[9.183549615799121e-41] * v1
     v3 = v3 < f
     v6 = f * f
     v5 = v1 / f

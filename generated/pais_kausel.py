@@ -43,29 +43,56 @@ __all__ = [
 
 # A digest of each kernel. `foundsym verify` reports a proved bound only for the text that it was proved for.
 _SEALS = {
-    "stiffness_z": "09651be5f89db122",
-    "embedment_factor_z": "e04dc2cde80d867e",
-    "coefficient_z": "7900878cef44152a",
-    "dashpot_z": "e590ccc1e22e3543",
-    "stiffness_y": "538d57c77cdc8c97",
-    "embedment_factor_y": "30e66bc7d6170e72",
-    "dashpot_y": "02099c8fedce1188",
-    "stiffness_x": "bb54c4f9cd42044b",
-    "embedment_factor_x": "5ae5713758a51d21",
-    "dashpot_x": "9e07838cd94d4ed3",
-    "stiffness_t": "58c1521ceddbadd1",
-    "embedment_factor_t": "ba4513d293c22b01",
-    "coefficient_t": "452349f97fb2bf5a",
-    "dashpot_t": "40e0a0edd924fb7b",
-    "stiffness_ry": "ce7b043d6e67321d",
-    "embedment_factor_ry": "e701421a150f7bea",
-    "coefficient_ry": "f6df28cb700348e2",
-    "dashpot_ry": "78ffeb1f087ee35a",
-    "stiffness_rx": "5408fdfc6a9585a7",
-    "embedment_factor_rx": "e9d270ed28a6b6f8",
-    "coefficient_rx": "4eda6e55187fb05b",
-    "dashpot_rx": "f785be4b4409373b",
+    "stiffness_z": "2278fc0bc7d0af8a",
+    "embedment_factor_z": "bd8b32c699ff9a86",
+    "coefficient_z": "7f9474654d6bee22",
+    "dashpot_z": "5d3b2415b0f2b5d9",
+    "stiffness_y": "ad4834aba5b3f477",
+    "embedment_factor_y": "19a18c086120983c",
+    "dashpot_y": "15101f55290baa55",
+    "stiffness_x": "e14c010f75d91e85",
+    "embedment_factor_x": "36f447f5dcde6e49",
+    "dashpot_x": "c4e0ffa6fc1b773d",
+    "stiffness_t": "23c44d4bc3b16c69",
+    "embedment_factor_t": "d6eedfaf312ff1fa",
+    "coefficient_t": "bf1c12faa4095db2",
+    "dashpot_t": "50d472fcb91df393",
+    "stiffness_ry": "672fcdae2629c8c1",
+    "embedment_factor_ry": "cf9e78c4538a9aab",
+    "coefficient_ry": "a24637649273a407",
+    "dashpot_ry": "76b0ca003b1857b5",
+    "stiffness_rx": "c57f36db0876612c",
+    "embedment_factor_rx": "d557708abc90d229",
+    "coefficient_rx": "84ab6ea424f86e68",
+    "dashpot_rx": "3725fb572c190e8a",
     "coupling_arm": "e66de5c0629e7efd",
+    "*": "41607abe4e561624",
+}
+# A digest of each kernel's formula, and the inputs where its error was found to be worst. `verify` tries those again.
+_ORIGINS = {
+    "stiffness_z": ("dbe4d2dc841bd98dba460f83b10e1a30", [(0.001, 0.12444749616309368, 0.1255984499175783, 8.717525098154212)]),
+    "embedment_factor_z": ("6fee37cea29a0e7e37b22749e99c847c", [(0.1, 99.99999530805496, 1.0)]),
+    "coefficient_z": ("dfbe9c2089f4e73f831867b0795fff14", [(1.7542178188313118, 4.999931943248401)]),
+    "dashpot_z": ("d59a8596ee48cced3318237f184f66f9", [(174.4565965775216, 1139.4666544435943, 0.03960167579547792, 0.15411845677229036, 23.17673407978759, 7.899451896224466)]),
+    "stiffness_y": ("3fad21a159605a30a24ef74b57193e86", [(7397189512.68182, 0.4436982596052761, 100, 46.33451932776563), (17.465886773612695, 2.8323653251718485e-250, 15.235147884139531, 3.8217357193682115)]),
+    "embedment_factor_y": ("f856f90782fd16fadc59db508276dfe6", [(0.1, 60.49169890812033, 99.99999999013139)]),
+    "dashpot_y": ("5848f05620435a17afc3f41bbe938343", [(9.130993244776937, 4813.768190920274, 8.406541860607154e-07, 4.163649896164177, 100, 3.724674882103187)]),
+    "stiffness_x": ("b9076af214b2ad9c6e19a7de20eab227", [(0.001, 0.4958396910297011, 31.066875627022455, 50.38592515793439), (82968386333.47693, 0.49325893850383173, 99.99999999428405, 43.69928734300749)]),
+    "embedment_factor_x": ("a5796f4969dae7d97bb2c0f93b52d04d", [(0.1, 60.49169890812033, 99.99999999013139)]),
+    "dashpot_x": ("e7f75c40e4b0a51e188acda233fe6eeb", [(7123.129398828078, 83.54183915693335, 0.19363457032429227, 0.10000000000000012, 27.705976611394934, 64.67997097423851)]),
+    "stiffness_t": ("c1d9e32e5fcc06057cb2f770d61e1dce", [(51256262.41587265, 2.879528327063386, 18.36392173151813), (2.0284741138993834, 0.12261822707449238, 5.177266578421725), (1551036664.1499357, 0.3205060657908747, 99.99217167982367)]),
+    "embedment_factor_t": ("2f28657bff481af0941db27d2eb65f9d", [(0.10000000002443973, 99.42122365929255, 25.30958353702077), (0.10000000762676903, 51.40932756465221, 1.0)]),
+    "coefficient_t": ("9b540d8753da5409019d14fe8f3c6749", [(1.0, 2.6947284637759097)]),
+    "dashpot_t": ("3b18d307e98ad7d00dd9b930e25e63d6", [(6365.584747165356, 10000.0, 0.4435653864135701, 10.180025780184849, 50.80008801479039, 12.517333042666188, 0.006766381966555476), (1718.7157954479067, 128.89147986846552, 0.39234380890456816, 28.876342810663868, 2.322987738201289, 1.3413701880343858, 0.7632071116779655), (5.42495837401967, 626.1086314385675, 2.7284798643368754e-286, 1.3657755930410784, 22.942211081635087, 37.35799215708258, 0.0018610178043067314)]),
+    "stiffness_ry": ("b8e26a15e39a24595bb3d01e07cc752c", [(446696141105.4902, 0.0, 88.1136476777639, 76.08391065679241), (654256.249728066, 2.906515764701385e-14, 7.371291123529698, 86.56570526846178), (999999999992.8507, 0.5, 0.45542096744527116, 88.31453697283204)]),
+    "embedment_factor_ry": ("b7c421e7f6490fdb7e4b120b79b8052d", [(0.12432709285084342, 4.732122904648811, 1.0)]),
+    "coefficient_ry": ("5a2211ac161357e0c268e5d03838519d", [(15.048981311485607, 3.2356071137590394)]),
+    "dashpot_ry": ("d07dba17b073feb16af0f1017744711b", [(7260.577207027239, 9787.821314946566, 0.26379009370651957, 40.46705123240496, 77.94680948994612, 2.9463623458329202, 0.002431970013472227), (10000.0, 2095.514696816747, 0.4019086632311405, 0.12437193057072277, 64.17746305192739, 59.216292454070214, 0.03761369745463465)]),
+    "stiffness_rx": ("1eb3bd670841f780cea0c7f2c57e68e3", [(51373228404.582756, 0.49999049278027935, 0.1, 99.99997881999215)]),
+    "embedment_factor_rx": ("19d954b401b9888ecef5581d1a6287f8", [(0.12432709285084342, 4.732122904648811, 1.0)]),
+    "coefficient_rx": ("a245693ea1c591dd3c682d28fe0bbef7", [(19.10893514190986, 4.871719039223082)]),
+    "dashpot_rx": ("e9360ee4e152905fb1bc5b788a8b331c", [(112.72010676580399, 1.7185572740285773, 0.4616454829382097, 1.7185572732428533, 44.15617967380966, 10.857010983735448, 3.6706730742862392), (7583.157588077589, 323.0128169475498, 0.24602796516116998, 53.73033457236971, 0.01, 1.0, 0.0010000000000034515)]),
+    "coupling_arm": ("870a76908d98bb1ac5d661ea60ff953a", [(0.01,)]),
 }
 
 Floats = np.float64 | NDArray[np.float64]
@@ -359,7 +386,7 @@ def stiffness_z(G: ArrayLike, nu: ArrayLike, B: ArrayLike, r: ArrayLike) -> Floa
     Unit: N/m
     Source: Pais and Kausel 1988, as tabulated in NIST GCR 12-917-21; published fit
     Valid for: r <= 10
-    Accuracy: at most 10 ULP, proved; the worst of 140 points is 3 ULP; as written, 3 ULP
+    Accuracy: at most 10 ULP, proved; the worst of 180 points is 3 ULP; as written, 3 ULP
     Measured for: G from 0.001 to 1e+12, B from 0.1 to 100, r from 1 to 100
     """
     try:
@@ -424,7 +451,7 @@ def embedment_factor_z(B: ArrayLike, D: ArrayLike, r: ArrayLike) -> Floats:
     Formula: (1/4 + 1/(4*r))*(D/B)^(4/5) + 1
     Source: Pais and Kausel 1988, as tabulated in NIST GCR 12-917-21; published fit
     Valid for: r <= 10, D <= 2*B
-    Accuracy: at most 37 ULP, proved; the worst of 140 points is 3.1 ULP; as written, 3 ULP
+    Accuracy: at most 36 ULP, proved; the worst of 180 points is 4.2 ULP; as written, 3 ULP
     Measured for: B from 0.1 to 100, D from 0.01 to 100, r from 1 to 100
     """
     try:
@@ -482,7 +509,7 @@ def coefficient_z(r: ArrayLike, a0: ArrayLike) -> Floats:
     Formula: -a0^2*(2/5 + 1/(5*r))/(a0^2 + 10/(3*(r - 1) + 1)) + 1
     Source: Pais and Kausel 1988, as tabulated in NIST GCR 12-917-21; published fit
     Valid for: a0 <= 2, r <= 10
-    Accuracy: at most 32 ULP, measured; the worst of 152 points is 1.8 ULP; as written, 2 ULP
+    Accuracy: at most 32 ULP, measured; the worst of 184 points is 1.8 ULP; as written, 2 ULP
     Measured for: r from 1 to 100, a0 from 0.001 to 5; nothing is known of the error elsewhere
     """
     try:
@@ -562,7 +589,7 @@ def dashpot_z(rho: ArrayLike, Vs: ArrayLike, nu: ArrayLike, B: ArrayLike, D: Arr
     Unit: N s/m
     Source: Pais and Kausel 1988, as tabulated in NIST GCR 12-917-21; published fit
     Valid for: r <= 10, D <= 2*B
-    Accuracy: at most 9 ULP, proved; the worst of 149 points is 2.2 ULP; as written, 3 ULP
+    Accuracy: at most 9 ULP, proved; the worst of 299 points is 2.2 ULP; as written, 3 ULP
     Measured for: rho from 1 to 10000, Vs from 1 to 10000, B from 0.1 to 100, D from 0.01 to 100, r from
         1 to 100
     """
@@ -657,7 +684,7 @@ def stiffness_y(G: ArrayLike, nu: ArrayLike, B: ArrayLike, r: ArrayLike) -> Floa
     Unit: N/m
     Source: Pais and Kausel 1988, as tabulated in NIST GCR 12-917-21; published fit
     Valid for: r <= 10
-    Accuracy: at most 17 ULP, proved; the worst of 140 points is 1.9 ULP; as written, 2 ULP
+    Accuracy: at most 15 ULP, proved; the worst of 180 points is 3.5 ULP; as written, 2 ULP
     Measured for: G from 0.001 to 1e+12, B from 0.1 to 100, r from 1 to 100
     """
     try:
@@ -723,7 +750,7 @@ def embedment_factor_y(B: ArrayLike, D: ArrayLike, r: ArrayLike) -> Floats:
     Formula: (33/100 + 67/(50*(r + 1)))*(D/B)^(4/5) + 1
     Source: Pais and Kausel 1988, as tabulated in NIST GCR 12-917-21; published fit
     Valid for: r <= 10, D <= 2*B
-    Accuracy: at most 38 ULP, proved; the worst of 140 points is 4.6 ULP; as written, 3 ULP
+    Accuracy: at most 37 ULP, proved; the worst of 180 points is 5.6 ULP; as written, 3 ULP
     Measured for: B from 0.1 to 100, D from 0.01 to 100, r from 1 to 100
     """
     try:
@@ -791,7 +818,7 @@ def dashpot_y(rho: ArrayLike, Vs: ArrayLike, nu: ArrayLike, B: ArrayLike, D: Arr
     Unit: N s/m
     Source: Pais and Kausel 1988, as tabulated in NIST GCR 12-917-21; published fit
     Valid for: r <= 10, D <= 2*B
-    Accuracy: at most 12 ULP, proved; the worst of 144 points is 2.2 ULP; as written, 3 ULP
+    Accuracy: at most 12 ULP, proved; the worst of 290 points is 2.2 ULP; as written, 3 ULP
     Measured for: rho from 1 to 10000, Vs from 1 to 10000, B from 0.1 to 100, D from 0.01 to 100, r from
         1 to 100
     """
@@ -888,7 +915,7 @@ def stiffness_x(G: ArrayLike, nu: ArrayLike, B: ArrayLike, r: ArrayLike) -> Floa
     Unit: N/m
     Source: Pais and Kausel 1988, as tabulated in NIST GCR 12-917-21; published fit
     Valid for: r <= 10
-    Accuracy: at most 19 ULP, proved; the worst of 140 points is 2.3 ULP; as written, 3 ULP
+    Accuracy: at most 17 ULP, proved; the worst of 180 points is 3.6 ULP; as written, 3 ULP
     Measured for: G from 0.001 to 1e+12, B from 0.1 to 100, r from 1 to 100
     """
     try:
@@ -950,7 +977,7 @@ def embedment_factor_x(B: ArrayLike, D: ArrayLike, r: ArrayLike) -> Floats:
     Formula: (33/100 + 67/(50*(r + 1)))*(D/B)^(4/5) + 1
     Source: Pais and Kausel 1988, as tabulated in NIST GCR 12-917-21; published fit
     Valid for: r <= 10, D <= 2*B
-    Accuracy: at most 38 ULP, proved; the worst of 140 points is 4.6 ULP; as written, 3 ULP
+    Accuracy: at most 37 ULP, proved; the worst of 180 points is 5.6 ULP; as written, 3 ULP
     Measured for: B from 0.1 to 100, D from 0.01 to 100, r from 1 to 100
     """
     try:
@@ -1018,7 +1045,7 @@ def dashpot_x(rho: ArrayLike, Vs: ArrayLike, nu: ArrayLike, B: ArrayLike, D: Arr
     Unit: N s/m
     Source: Pais and Kausel 1988, as tabulated in NIST GCR 12-917-21; published fit
     Valid for: r <= 10, D <= 2*B
-    Accuracy: at most 11 ULP, proved; the worst of 146 points is 2.3 ULP; as written, 3 ULP
+    Accuracy: at most 11 ULP, proved; the worst of 297 points is 2.3 ULP; as written, 3 ULP
     Measured for: rho from 1 to 10000, Vs from 1 to 10000, B from 0.1 to 100, D from 0.01 to 100, r from
         1 to 100
     """
@@ -1113,7 +1140,10 @@ def stiffness_t(G: ArrayLike, B: ArrayLike, r: ArrayLike) -> Floats:
     Unit: N m
     Source: Pais and Kausel 1988, as tabulated in NIST GCR 12-917-21; published fit
     Valid for: r <= 10
-    Accuracy: at most 50 ULP, proved; the worst of 142 points is 4 ULP; as written, 8 ULP
+    Accuracy: at most 49 ULP, proved; the worst of 182 points is 4 ULP, judged by the conditioning where
+        that is poor; as written, 8 ULP
+    Plain error: with no allowance for conditioning, the worst found is 10 ULP, at G =
+        1551036664.1499357, B = 0.3205060657908747, r = 99.99217167982367
     Measured for: G from 0.001 to 1e+12, B from 0.1 to 100, r from 1 to 100
     """
     try:
@@ -1171,7 +1201,7 @@ def embedment_factor_t(B: ArrayLike, D: ArrayLike, r: ArrayLike) -> Floats:
     Formula: (13/10 + 33/(25*r))*(D/B)^(9/10) + 1
     Source: Pais and Kausel 1988, as tabulated in NIST GCR 12-917-21; published fit
     Valid for: r <= 10, D <= 2*B
-    Accuracy: at most 23 ULP, proved; the worst of 140 points is 2.2 ULP; as written, 3 ULP
+    Accuracy: at most 22 ULP, proved; the worst of 180 points is 4 ULP; as written, 3 ULP
     Measured for: B from 0.1 to 100, D from 0.01 to 100, r from 1 to 100
     """
     try:
@@ -1229,7 +1259,7 @@ def coefficient_t(r: ArrayLike, a0: ArrayLike) -> Floats:
     Formula: -a0^2*(33/100 - 3*sqrt((r - 1))/100)/(a0^2 + 4/(5*(33*(r - 1)/100 + 1))) + 1
     Source: Pais and Kausel 1988, as tabulated in NIST GCR 12-917-21; published fit
     Valid for: a0 <= 2, r <= 10
-    Accuracy: at most 17 ULP, proved; the worst of 139 points is 1 ULP; as written, 1 ULP
+    Accuracy: at most 16 ULP, proved; the worst of 179 points is 1 ULP; as written, 1 ULP
     Measured for: r from 1 to 100, a0 from 0.001 to 5
     """
     try:
@@ -1316,7 +1346,12 @@ def dashpot_t(rho: ArrayLike, Vs: ArrayLike, nu: ArrayLike, B: ArrayLike, D: Arr
     Unit: N m s
     Source: Pais and Kausel 1988, as tabulated in NIST GCR 12-917-21; published fit
     Valid for: a0 <= 2, r <= 10, D <= 2*B
-    Accuracy: at most 327 ULP, proved; the worst of 149 points is 4 ULP; as written, 5 ULP
+    Accuracy: at most 326 ULP, proved; the worst of 291 points is 3.7 ULP, judged by the conditioning
+        where that is poor; as written, 5 ULP
+    Plain error: with no allowance for conditioning, the worst found is 7 ULP, at rho =
+        5.42495837401967, Vs = 626.1086314385675, nu = 2.7284798643368754e-286, B =
+        1.3657755930410784, D = 22.942211081635087, r = 37.35799215708258, a0 =
+        0.0018610178043067314
     Measured for: rho from 1 to 10000, Vs from 1 to 10000, B from 0.1 to 100, D from 0.01 to 100, r from
         1 to 100, a0 from 0.001 to 5
     """
@@ -1487,7 +1522,10 @@ def stiffness_ry(G: ArrayLike, nu: ArrayLike, B: ArrayLike, r: ArrayLike) -> Flo
     Unit: N m
     Source: Pais and Kausel 1988, as tabulated in NIST GCR 12-917-21; published fit
     Valid for: r <= 10
-    Accuracy: at most 40 ULP, proved; the worst of 142 points is 4 ULP; as written, 6 ULP
+    Accuracy: at most 39 ULP, proved; the worst of 182 points is 4 ULP, judged by the conditioning where
+        that is poor; as written, 6 ULP
+    Plain error: with no allowance for conditioning, the worst found is 8 ULP, at G = 999999999992.8507,
+        nu = 0.5, B = 0.45542096744527116, r = 88.31453697283204
     Measured for: G from 0.001 to 1e+12, B from 0.1 to 100, r from 1 to 100
     """
     try:
@@ -1552,7 +1590,7 @@ def embedment_factor_ry(B: ArrayLike, D: ArrayLike, r: ArrayLike) -> Floats:
     Formula: (D/B) + 1 + 8*(D/B)^2/(5*(r^4 + 7/20))
     Source: Pais and Kausel 1988, as tabulated in NIST GCR 12-917-21; published fit
     Valid for: r <= 10, D <= 2*B
-    Accuracy: at most 11 ULP, proved; the worst of 149 points is 1.6 ULP; as written, 2 ULP
+    Accuracy: at most 11 ULP, proved; the worst of 189 points is 3.1 ULP; as written, 2 ULP
     Measured for: B from 0.1 to 100, D from 0.01 to 100, r from 1 to 100
     """
     try:
@@ -1617,7 +1655,7 @@ def coefficient_ry(r: ArrayLike, a0: ArrayLike) -> Floats:
     Formula: -11*a0^2/(20*(a0^2 + 3/5 + 7/(5*r^3))) + 1
     Source: Pais and Kausel 1988, as tabulated in NIST GCR 12-917-21; published fit
     Valid for: a0 <= 2, r <= 10
-    Accuracy: at most 12 ULP, proved; the worst of 139 points is 2.4 ULP; as written, 3 ULP
+    Accuracy: at most 12 ULP, proved; the worst of 179 points is 2.4 ULP; as written, 3 ULP
     Measured for: r from 1 to 100, a0 from 0.001 to 5
     """
     try:
@@ -1689,7 +1727,11 @@ def dashpot_ry(rho: ArrayLike, Vs: ArrayLike, nu: ArrayLike, B: ArrayLike, D: Ar
     Unit: N m s
     Source: Pais and Kausel 1988, as tabulated in NIST GCR 12-917-21; published fit
     Valid for: a0 <= 2, r <= 10, D <= 2*B
-    Accuracy: at most 28 ULP, proved; the worst of 147 points is 3.5 ULP; as written, 7 ULP
+    Accuracy: at most 28 ULP, proved; the worst of 295 points is 3.5 ULP, judged by the conditioning
+        where that is poor; as written, 7 ULP
+    Plain error: with no allowance for conditioning, the worst found is 7 ULP, at rho = 10000.0, Vs =
+        2095.514696816747, nu = 0.4019086632311405, B = 0.12437193057072277, D = 64.17746305192739,
+        r = 59.216292454070214, a0 = 0.03761369745463465
     Measured for: rho from 1 to 10000, Vs from 1 to 10000, B from 0.1 to 100, D from 0.01 to 100, r from
         1 to 100, a0 from 0.001 to 5
     """
@@ -1869,7 +1911,7 @@ def stiffness_rx(G: ArrayLike, nu: ArrayLike, B: ArrayLike, r: ArrayLike) -> Flo
     Unit: N m
     Source: Pais and Kausel 1988, as tabulated in NIST GCR 12-917-21; published fit
     Valid for: r <= 10
-    Accuracy: at most 9 ULP, proved; the worst of 143 points is 2.6 ULP; as written, 3 ULP
+    Accuracy: at most 9 ULP, proved; the worst of 183 points is 2.6 ULP; as written, 3 ULP
     Measured for: G from 0.001 to 1e+12, B from 0.1 to 100, r from 1 to 100
     """
     try:
@@ -1929,7 +1971,7 @@ def embedment_factor_rx(B: ArrayLike, D: ArrayLike, r: ArrayLike) -> Floats:
     Formula: (D/B) + 1 + 8*(D/B)^2/(5*(r + 7/20))
     Source: Pais and Kausel 1988, as tabulated in NIST GCR 12-917-21; published fit
     Valid for: r <= 10, D <= 2*B
-    Accuracy: at most 8 ULP, proved; the worst of 140 points is 2.1 ULP; as written, 2 ULP
+    Accuracy: at most 8 ULP, proved; the worst of 180 points is 3.1 ULP; as written, 2 ULP
     Measured for: B from 0.1 to 100, D from 0.01 to 100, r from 1 to 100
     """
     try:
@@ -1987,7 +2029,10 @@ def coefficient_rx(r: ArrayLike, a0: ArrayLike) -> Floats:
     Formula: -a0^2*(sqrt((r - 1))/100 + 11/20)/(a0^2 + 12/5 - 2/(5*r^3)) + 1
     Source: Pais and Kausel 1988, as tabulated in NIST GCR 12-917-21; published fit
     Valid for: a0 <= 2, r <= 10
-    Accuracy: at most 165 ULP, proved; the worst of 140 points is 3.5 ULP; as written, 4 ULP
+    Accuracy: at most 165 ULP, proved; the worst of 180 points is 3.5 ULP, judged by the conditioning
+        where that is poor; as written, 4 ULP
+    Plain error: with no allowance for conditioning, the worst found is 4 ULP, at r = 19.10893514190986,
+        a0 = 4.871719039223082
     Measured for: r from 1 to 100, a0 from 0.001 to 5
     """
     try:
@@ -2073,7 +2118,11 @@ def dashpot_rx(rho: ArrayLike, Vs: ArrayLike, nu: ArrayLike, B: ArrayLike, D: Ar
     Unit: N m s
     Source: Pais and Kausel 1988, as tabulated in NIST GCR 12-917-21; published fit
     Valid for: a0 <= 2, r <= 10, D <= 2*B
-    Accuracy: at most 29 ULP, proved; the worst of 150 points is 3.8 ULP; as written, 5 ULP
+    Accuracy: at most 29 ULP, proved; the worst of 295 points is 3.8 ULP, judged by the conditioning
+        where that is poor; as written, 5 ULP
+    Plain error: with no allowance for conditioning, the worst found is 5 ULP, at rho =
+        7583.157588077589, Vs = 323.0128169475498, nu = 0.24602796516116998, B = 53.73033457236971,
+        D = 0.01, r = 1.0, a0 = 0.0010000000000034515
     Measured for: rho from 1 to 10000, Vs from 1 to 10000, B from 0.1 to 100, D from 0.01 to 100, r from
         1 to 100, a0 from 0.001 to 5
     """

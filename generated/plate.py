@@ -29,13 +29,25 @@ __all__ = [
 # A digest of each kernel. `foundsym verify` reports a proved bound only for the text that it was proved for.
 _SEALS = {
     "shape_functions": "30ad5a94f7edd660",
-    "shape_gradients": "33cab1b2fbcf2f17",
-    "shape_curvatures": "a680dedeb39405b3",
-    "stiffness_matrix": "dbb99bc21023d6b0",
+    "shape_gradients": "65b80c422b633563",
+    "shape_curvatures": "008b2b519717a8fa",
+    "stiffness_matrix": "cb7ee3b8f8dce560",
     "load_vector": "a5ab4883caa5122d",
     "cell_mean": "f168757abe2b59a0",
     "mass_matrix": "a006505dc7c8f3bd",
-    "rigidity": "d829e0bc6c1be3d9",
+    "rigidity": "a6e9fc7df157d2ed",
+    "*": "b0823e6c0c377f7b",
+}
+# A digest of each kernel's formula, and the inputs where its error was found to be worst. `verify` tries those again.
+_ORIGINS = {
+    "shape_functions": ("52757d273090881daa55e3f36fdc8944", [(0.007304428863806882, 0.007754970322951799, 3.756746541246031, 2.197869164795223)]),
+    "shape_gradients": ("2a46199686757bd1fca12e8ee6b10f70", [(0.0010000708213276878, 0.11333510399553781, 0.19741891805216538, 8.948506372423378), (0.9401151286167467, 0.3719876679862991, 144.07445896739452, 1.1159452196914643)]),
+    "shape_curvatures": ("82f4c873d7e8fed2f12d0a7f9a9632f4", [(0.0010000000000261829, 0.002197269575399826, 95.51452114463575, 525.3330486479701), (0.9401151286167467, 0.3719876679862991, 144.07445896739452, 1.1159452196914643)]),
+    "stiffness_matrix": ("d5f826ca1bf657f123a9f9d1ec73db09", [(5.5300330866541545, 9.024973204857694, 0.7731358678549034, 0.5), (40.95954181040682, 69.4106017263268, 597.709114569877, 5.6604572206291186e-244)]),
+    "load_vector": ("cd5e7039ea8f7bbfff74373cc79b5134", [(0.001, 39.05215201038933)]),
+    "cell_mean": ("60a04f3eaa163d846e196b58d9f96ca9", [(996.5263194525949, 0.001)]),
+    "mass_matrix": ("363886ae12e83ad82cb4748e78878f0b", [(105.21763659976499, 104.95066477182272, 543805.910669857)]),
+    "rigidity": ("a49647e1e32b929dff955b4596d01674", [(0.002548243288793315, 263.84685245051816, 0.1952844846741829)]),
 }
 
 Floats = np.float64 | NDArray[np.float64]
@@ -604,6 +616,8 @@ def shape_gradients(x: ArrayLike, y: ArrayLike, hx: ArrayLike, hy: ArrayLike) ->
     Requires: x <= hx, y <= hy
     Accuracy: at most 32 ULP, measured; the worst of 150 points is 4.9 ULP, judged by the conditioning
         where that is poor; as written, 50 ULP
+    Plain error: with no allowance for conditioning, the worst found is 4.1e+04 ULP, at x =
+        0.9401151286167467, y = 0.3719876679862991, hx = 144.07445896739452, hy = 1.1159452196914643
     Measured for: x from 0.001 to 1000, y from 0.001 to 1000, hx from 0.001 to 1000, hy from 0.001 to
         1000; nothing is known of the error elsewhere
     """
@@ -1049,6 +1063,8 @@ def shape_curvatures(x: ArrayLike, y: ArrayLike, hx: ArrayLike, hy: ArrayLike) -
     Requires: x <= hx, y <= hy
     Accuracy: at most 32 ULP, measured; the worst of 150 points is 4.7 ULP, judged by the conditioning
         where that is poor; as written, 50 ULP
+    Plain error: with no allowance for conditioning, the worst found is 5.5e+04 ULP, at x =
+        0.9401151286167467, y = 0.3719876679862991, hx = 144.07445896739452, hy = 1.1159452196914643
     Measured for: x from 0.001 to 1000, y from 0.001 to 1000, hx from 0.001 to 1000, hy from 0.001 to
         1000; nothing is known of the error elsewhere
     """
@@ -1598,8 +1614,10 @@ def stiffness_matrix(hx: ArrayLike, hy: ArrayLike, D: ArrayLike, nu: ArrayLike) 
 
     Result: trailing shape 16 x 16
     Source: Iguchi and Luco 1980, Eq. 7; derived
-    Accuracy: at most 52 ULP, proved; the worst of 149 points is 3.9 ULP, judged by the conditioning
-        where that is poor; as written, 37 ULP
+    Accuracy: at most 52 ULP, proved; the worst of 200 points is 4 ULP, judged by the conditioning where
+        that is poor; as written, 37 ULP
+    Plain error: with no allowance for conditioning, the worst found is 4.2e+03 ULP, at hx =
+        40.95954181040682, hy = 69.4106017263268, D = 597.709114569877, nu = 5.6604572206291186e-244
     Measured for: hx from 0.001 to 1000, hy from 0.001 to 1000, D from 0.001 to 1e+12
     """
     try:
@@ -3286,7 +3304,7 @@ def rigidity(E: ArrayLike, t: ArrayLike, nu: ArrayLike) -> Floats:
     Formula: E*t^3/(12*(1 - nu)*(nu + 1))
     Unit: N m
     Source: Iguchi and Luco 1980, Eq. 2; derived
-    Accuracy: at most 9 ULP, proved; the worst of 442 points is 3.6 ULP; as written, 4 ULP
+    Accuracy: at most 9 ULP, proved; the worst of 482 points is 3.6 ULP; as written, 4 ULP
     Measured for: E from 0.001 to 1e+12, t from 0.001 to 1000
     """
     try:

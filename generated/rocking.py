@@ -34,20 +34,38 @@ __all__ = [
 
 # A digest of each kernel. `foundsym verify` reports a proved bound only for the text that it was proved for.
 _SEALS = {
-    "wall_factor_rx": "2797a0b81a3a5fee",
-    "wall_factor_ry": "446a1a0862366233",
+    "wall_factor_rx": "57a400a7330206e8",
+    "wall_factor_ry": "269c5389cbf4f61e",
     "equivalent_radius": "67d2c1421c516d3d",
-    "circle_stiffness": "82796aa0de976590",
-    "wall_coefficient_rx": "fe7eb4940d348100",
-    "rectangle_dashpot_rx": "28d1376043dadfcf",
-    "wall_dashpot_rx": "0a78918148060a6c",
-    "facing_wall_dashpot_rx": "abdef2600669d381",
-    "side_wall_dashpot_rx": "5065108f86d8a78f",
-    "wall_coefficient_ry": "2011d2cf5336a274",
-    "rectangle_dashpot_ry": "dad24e763eeaa0c3",
-    "wall_dashpot_ry": "4a80ab24ac267634",
-    "facing_wall_dashpot_ry": "b918cf99d0bfa7bb",
-    "side_wall_dashpot_ry": "0fd6ecdb81d013ca",
+    "circle_stiffness": "4f4a938215d52fbf",
+    "wall_coefficient_rx": "d915b6116d462221",
+    "rectangle_dashpot_rx": "eaf6347d7880df68",
+    "wall_dashpot_rx": "6ec2707bc22408a9",
+    "facing_wall_dashpot_rx": "34930b678768cd6f",
+    "side_wall_dashpot_rx": "dcf8279414090267",
+    "wall_coefficient_ry": "99211c58bae95a24",
+    "rectangle_dashpot_ry": "22f1954d23734431",
+    "wall_dashpot_ry": "c7be4ec43bbdd390",
+    "facing_wall_dashpot_ry": "939d3d6d7c25b492",
+    "side_wall_dashpot_ry": "ca99764106fd281e",
+    "*": "e386198dda4f0a7e",
+}
+# A digest of each kernel's formula, and the inputs where its error was found to be worst. `verify` tries those again.
+_ORIGINS = {
+    "wall_factor_rx": ("b63f3bfdeefd4e09c3554a99e5ce96b0", [(0.10000000000000475, 0.10000000000000475, 82.52532114995546, 19.587062929158265), (0.17500013019366195, 0.3944501160292435, 67.52787189739692, 43.68372567381751)]),
+    "wall_factor_ry": ("a62a474c6a28dcd289ae167adb690e01", [(0.11649498444530448, 17.771853007425538, 16.09050806546252), (0.36881070659271054, 79.68353318720206, 39.12604171641947), (0.28535137003144684, 32.02430258122675, 32.02430258122675)]),
+    "equivalent_radius": ("9fbef4747651fcc1df4547b11d5c7225", [(0.00010000000000690304,)]),
+    "circle_stiffness": ("d624b402b2dba93b55d142b7641ebaee", [(0.016092839670696774, 0.5, 0.0021346691866445944)]),
+    "wall_coefficient_rx": ("fddfdafdcf1ed911b42cfdc1ed92e691", [(0.848469557311086, 90.57956499096849, 0.6462118609600995, 2.642172767151918), (100, 95.2027143564927, 2.8734775839492324, 4.857144294972114), (38.52618031458273, 10.550715185317658, 2.59033e-318, 0.8694158540803033)]),
+    "rectangle_dashpot_rx": ("5e76f19d2ff3c4d1600d3debb153a0c5", [(1.590116438909658, 98.15629008664291, 1.2572097108690163e-14, 41.76298830343005, 1.828891696926084, 51.5849757197887, 0.04195161396615285, 3.3571919196613837, 0.05759236916817573), (3334.902416517708, 9999.999999244326, 0.045119953932802104, 14.60606959150036, 85.58182856179785, 100, 1.9025200791753782, 2.53467522493319, 2.0323706736077547)]),
+    "wall_dashpot_rx": ("0caf9a012c95d420cc022852b07c7584", [(118.4204451091541, 2240.855885253555, 1.5133577729979975e-70, 84.3994948643713, 43.212180011293675, 11758523.42471125, 53.7373742114246, 26.00780904624284, 4.771617343315256), (538.9469123470612, 2.09081621480754, 0.4750494299922497, 2.09081621480754, 15.632432571937663, 0.181888881118679, 83.82970193850277, 0.10695079709869137, 0.11761385668581271), (5147.52795847056, 9279.741936403736, 0.4457662935583952, 29.171995568349537, 82.5333425962676, 100000000.0, 21.464445352335797, 2.781342323134007e-309, 1.2485041744404108)]),
+    "facing_wall_dashpot_rx": ("2ba2957674312cbf797d798bcf1d70df", [(147.13253070161952, 4504.4034663241455, 0.2972981092091795, 2.540998151951642, 58.51925318849258, 11780928.578514446, 86.51950465655929, 78.61000829936057, 2.4150392196523396, 0.1240845519958714, 0.015675238735675143), (12.941844904936456, 9840.5565623467, 0.14393321000568526, 30.959323468817182, 0.8952298264444767, 0.025536336689569006, 0.019237132680503408, 0.018886301262497504, 4.9999999584114505, 0.8952298264444767, 0.06259847445790034), (4794.693959263481, 115.61189758560081, 0.2222250686869171, 3.394328851558792, 33.22758250629549, 14621658.954872243, 0.576672719509463, 2.781342323134007e-309, 1.5909632700074015, 0.008425266650435994, 0.895340276118374)]),
+    "side_wall_dashpot_rx": ("70db7dbb788ba44ad7d8c3134e44648d", [(42.481790482085856, 466.2435533750099, 0.1400444131184307, 0.10000000000004898, 0.053246084774261876, 99.99939986896425, 1.1315633408837917, 0.0023148424752827165, 0.21442618493733798), (5.161407451448184, 224.09130171359033, 12.49109612385513, 100, 866676.7883764328, 100, 2.781342323134007e-309, 0.21773123093789096, 0.17627238605458098)]),
+    "wall_coefficient_ry": ("0c394b2ae83864af1ebdd13c8739f343", [(0.848469557311086, 90.57956499096849, 0.6462118609600995, 2.642172767151918), (100, 95.2027143564927, 2.8734775839492324, 4.857144294972114), (38.52618031458273, 10.550715185317658, 2.59033e-318, 0.8694158540803033)]),
+    "rectangle_dashpot_ry": ("9de7fb313b3f5adf7cd4d552f6220d30", [(9999.138804429105, 1803.1801832053948, 1.2092751559221612e-263, 2.755848862893864, 5.5899718662040065, 30.11458090585832, 0.011394515240176392, 3.9028617973562314, 0.6108719651735961), (8009.922071318237, 8879.366294495576, 0.5, 12.617997984005365, 21.722289915258415, 9.551812046662139, 0.011206509559744133, 4.768061269272986, 4.768063063575806), (189.01691074465458, 5.868118217788615, 1.1221526268714149e-10, 0.4955672538973099, 9.082959906441403, 99.99990807941428, 0.013412114106891674, 4.9999999999999245, 0.019762383548995607)]),
+    "wall_dashpot_ry": ("1de2f51dcb248e14b3ed33f4e173ce91", [(2.8589507684953794, 10000.0, 0.4995719152388646, 0.10000000000000157, 2.906116210775508, 0.01094679397324274, 99.99957043339779, 14.309621226868742, 4.981075187772905), (7635.834854203785, 697.0164049672942, 3.004001307689516e-07, 38.91525625681849, 38.79117857638864, 96090259.80329426, 3.5443130156500353, 0.026829168338058776, 3.4178269465101465), (5147.52795847056, 9279.741936403736, 0.4457662935583952, 29.171995568349537, 82.5333425962676, 100000000.0, 21.464445352335797, 2.781342323134007e-309, 1.2485041744404108)]),
+    "facing_wall_dashpot_ry": ("ca1249e50fe1217c37ce040c7c74fc89", [(5370.71719156733, 6372.449009019593, 0.2004203705051879, 0.34724416785538736, 0.2750959513190807, 20600040.844717003, 23.548301927625612, 19.09637691155727, 4.999947379096388, 0.0010000000000000007, 0.8722104175093431), (4794.693959263481, 115.61189758560081, 0.2222250686869171, 3.394328851558792, 33.22758250629549, 14621658.954872243, 0.576672719509463, 4.3458473798974e-311, 1.5909632700074015, 0.008425266650435994, 0.895340276118374)]),
+    "side_wall_dashpot_ry": ("1c465418767587a77b3d6187408b19f4", [(161.6596156521989, 14.393774107315188, 99.99999925356674, 1.6391082250903062, 24524.35715320603, 16.225835590171215, 0.01, 4.999999999805578, 0.00166641156532778), (21.929648974415418, 94.76116182654755, 0.35822358770273965, 99.9999992826787, 93940508.52410468, 1.600975320050171, 0.06134558672148667, 1.7188544364253902, 0.011255562582102557), (5.161407451448184, 224.09130171359033, 12.49109612385513, 100, 866676.7883764328, 100, 4.3458473798974e-311, 0.21773123093789096, 0.17627238605458098)]),
 }
 
 Floats = np.float64 | NDArray[np.float64]
@@ -350,7 +368,7 @@ def wall_factor_rx(B: ArrayLike, L: ArrayLike, D: ArrayLike, d: ArrayLike) -> Fl
     Source: Hatzikonstantinou et al. 1989, Eq. 6a; published fit
     Requires: d <= D
     Valid for: L <= 10*B, D <= 2*B
-    Accuracy: at most 82 ULP, proved; the worst of 140 points is 6.7 ULP; as written, 5 ULP
+    Accuracy: at most 81 ULP, proved; the worst of 140 points is 7.8 ULP; as written, 5 ULP
     Measured for: B from 0.1 to 100, L from 0.1 to 100, D from 0.01 to 100, d from 0.01 to 100
     """
     try:
@@ -442,7 +460,10 @@ def wall_factor_ry(L: ArrayLike, D: ArrayLike, d: ArrayLike) -> Floats:
     Source: Hatzikonstantinou et al. 1989, Eq. 6b; published fit
     Requires: d <= D
     Valid for: D <= 2*L
-    Accuracy: at most 67 ULP, proved; the worst of 140 points is 4 ULP; as written, 5 ULP
+    Accuracy: at most 65 ULP, proved; the worst of 140 points is 4 ULP, judged by the conditioning where
+        that is poor; as written, 5 ULP
+    Plain error: with no allowance for conditioning, the worst found is 9 ULP, at L =
+        0.28535137003144684, D = 32.02430258122675, d = 32.02430258122675
     Measured for: L from 0.1 to 100, D from 0.01 to 100, d from 0.01 to 100
     """
     try:
@@ -554,7 +575,7 @@ def circle_stiffness(G: ArrayLike, nu: ArrayLike, R: ArrayLike) -> Floats:
     Formula: 8*G*R^3/(3 - 3*nu)
     Unit: N m
     Source: Hatzikonstantinou et al. 1989, Eqs. 19-20; published fit
-    Accuracy: at most 7 ULP, proved; the worst of 141 points is 1.6 ULP; as written, 2 ULP
+    Accuracy: at most 7 ULP, proved; the worst of 181 points is 1.7 ULP; as written, 2 ULP
     Measured for: G from 0.001 to 1e+12, R from 0.001 to 1000
     """
     try:
@@ -611,7 +632,10 @@ def wall_coefficient_rx(B: ArrayLike, D: ArrayLike, d: ArrayLike, a0: ArrayLike)
     Source: Fotopoulou et al. 1989, Eq. 15a; published fit
     Requires: d <= D
     Valid for: a0 <= 2, D <= 2*B
-    Accuracy: at most 32 ULP, measured; the worst of 148 points is 2.5 ULP; as written, 3 ULP
+    Accuracy: at most 32 ULP, measured; the worst of 176 points is 3.6 ULP, judged by the conditioning
+        where that is poor; as written, all digits can be lost
+    Plain error: with no allowance for conditioning, the worst found is 5e+02 ULP, at B =
+        38.52618031458273, D = 10.550715185317658, d = 2.59033e-318, a0 = 0.8694158540803033
     Measured for: B from 0.1 to 100, D from 0.01 to 100, d from 0.01 to 100, a0 from 0.001 to 5; nothing
         is known of the error elsewhere
     """
@@ -648,22 +672,23 @@ def _wall_coefficient_rx_wide(xp: Any, B: Any, D: Any, d: Any, a0: Any) -> Any:
     v13 = v7 - v1
     v14 = _times_two_to(v12, v13)
     v15 = _times_two_to(a0, -v4)
-    v16 = _times_two_to(0.5 * v15, v4)
-    v17 = xp.pow(v14, v16)
-    v18 = (((v14 > 1e-300) & (v14 < 1e+300)) & ((v17 > 1e-300) & (v17 < 1e+300))) | (v12 <= 0.0)
-    v19 = _exponent(v17)
-    v20 = xp.log(v12) + 0.6931471805599453 * v13
-    v21 = v16 * xp.where((v14 > 1e-150) & (v14 < 1e+150), xp.log(v14), v20)
-    v22 = xp.minimum(xp.maximum(v21, -35184372088832.0), 35184372088832.0)
-    v23 = xp.floor(v22 / 0.6931471805599453)
-    v24 = v5 + v10 + xp.where(v18, v19, v23)
-    v25 = xp.maximum(0.0, v24)
-    v26 = 0.65 * xp.sqrt(_times_two_to(v15, v4 - 2.0 * v5))
-    v27 = xp.sqrt(_times_two_to(_times_two_to(B, -v6) / v11, v8 - 2.0 * v9))
-    v28 = xp.exp(v22 - 0.6931471803691238 * v23 - 1.9082149292705877e-10 * v23)
-    v29 = v26 * xp.sqrt(_times_two_to(v27, v9 - 2.0 * v10)) * xp.where(v18, _times_two_to(v17, -v19), v28)
-    v30 = xp.where(v3, _times_two_to(0.25, -v25) + _times_two_to(v29, v24 - v25), 0.0)
-    return _times_two_to(v30, xp.where(v3, v25, -562949953421312.0))
+    v16 = 0.5 * v15
+    v17 = _times_two_to(v16, v4)
+    v18 = xp.pow(v14, xp.where(v12 == 0.0, v16, v17))
+    v19 = (((v14 > 1e-300) & (v14 < 1e+300)) & ((v18 > 1e-300) & (v18 < 1e+300))) | (v12 <= 0.0)
+    v20 = _exponent(v18)
+    v21 = xp.log(v12) + 0.6931471805599453 * v13
+    v22 = v17 * xp.where((v14 > 1e-150) & (v14 < 1e+150), xp.log(v14), v21)
+    v23 = xp.minimum(xp.maximum(v22, -35184372088832.0), 35184372088832.0)
+    v24 = xp.floor(v23 / 0.6931471805599453)
+    v25 = v5 + v10 + xp.where(v19, v20, v24)
+    v26 = xp.maximum(0.0, v25)
+    v27 = 0.65 * xp.sqrt(_times_two_to(v15, v4 - 2.0 * v5))
+    v28 = xp.sqrt(_times_two_to(_times_two_to(B, -v6) / v11, v8 - 2.0 * v9))
+    v29 = xp.exp(v23 - 0.6931471803691238 * v24 - 1.9082149292705877e-10 * v24)
+    v30 = v27 * xp.sqrt(_times_two_to(v28, v9 - 2.0 * v10)) * xp.where(v19, _times_two_to(v18, -v20), v29)
+    v31 = xp.where(v3, _times_two_to(0.25, -v26) + _times_two_to(v30, v25 - v26), 0.0)
+    return _times_two_to(v31, xp.where(v3, v26, -562949953421312.0))
 
 
 @_vectorized(
@@ -710,10 +735,16 @@ def rectangle_dashpot_rx(rho: ArrayLike, Vs: ArrayLike, nu: ArrayLike, B: ArrayL
     Source: Fotopoulou et al. 1989, Eq. 16a; derived
     Requires: d <= D
     Valid for: a0 <= 2, L <= 10*B, D <= 2*B
-    Accuracy: at most 32 ULP, measured; the worst of 446 points is 3.8 ULP; as written, 5 ULP
+    Accuracy: at most 32 ULP, measured; the worst of 552 points is 4 ULP, judged by the conditioning
+        where that is poor; as written, all digits can be lost
+    Plain error: with no allowance for conditioning, the worst found is 8 ULP, at rho =
+        3334.902416517708, Vs = 9999.999999244326, nu = 0.045119953932802104, B = 14.60606959150036,
+        L = 85.58182856179785, D = 100, d = 1.9025200791753782, a0 = 2.53467522493319, c =
+        2.0323706736077547
     Measured for: rho from 1 to 10000, Vs from 1 to 10000, B from 0.1 to 100, L from 0.1 to 100, D from
         0.01 to 100, d from 0.01 to 100, a0 from 0.001 to 5, c from 0.001 to 5; nothing is known of
         the error elsewhere
+    - Rewritten by regrouping; proved equal to the formula
     """
     try:
         if (
@@ -732,86 +763,85 @@ def rectangle_dashpot_rx(rho: ArrayLike, Vs: ArrayLike, nu: ArrayLike, B: ArrayL
         ):
             v1 = B * B
             v2 = 1.0 - nu
-            v3 = 1.4430048173665178 * (v1 * B) * L * Vs * c * rho / v2
-            v4 = 0.25 + 0.65 * _sqrt(a0) * _sqrt(_sqrt(B / D)) * _pow(D / d, 0.5 * a0)
-            wall_coefficient_rx = (v4 if d > 0.0 else 0.0)
-            v5 = d * d
-            v6 = 1.3333333333333333 * B * Vs * d * rho * (v1 + v5)
-            v7 = 1.4430048173665178 * L * Vs * (v5 * d) * rho / v2
-            return _ONE * (v3 + wall_coefficient_rx * (v6 + 4.0 * v1 * L * Vs * d * rho + v7))
+            v3 = 0.25 + 0.65 * _sqrt(a0) * _sqrt(_sqrt(B / D)) * _pow(D / d, 0.5 * a0)
+            wall_coefficient_rx = (v3 if d > 0.0 else 0.0)
+            v4 = d * d
+            v5 = 15.0 * v1 * L + 5.0 * B * (v1 + v4)
+            v6 = d * wall_coefficient_rx * (v5 + 5.411268065124442 * L * v4 / v2)
+            v7 = 5.411268065124442 * (v1 * B) * L * c / v2 + v6
+            return _ONE * (0.26666666666666666 * Vs * rho * v7)
     except _UNUSUAL:
         pass
     return _rectangle_dashpot_rx_kernel(rho, Vs, nu, B, L, D, d, a0, c)
 
 
 def _rectangle_dashpot_rx_wide(xp: Any, rho: Any, Vs: Any, nu: Any, B: Any, L: Any, D: Any, d: Any, a0: Any, c: Any) -> Any:
-    v1 = _exponent(B)
-    v2 = _times_two_to(B, -v1)
-    v3 = v2 * v2
-    v4 = _exponent(L)
-    v5 = _times_two_to(L, -v4)
-    v6 = _exponent(Vs)
-    v7 = _times_two_to(Vs, -v6)
-    v8 = _exponent(c)
-    v9 = _exponent(rho)
-    v10 = _times_two_to(rho, -v9)
-    v11 = 1.4430048173665178 * (v3 * v2) * v5 * v7 * _times_two_to(c, -v8) * v10
-    v12 = _exponent(nu)
-    v13 = xp.maximum(0.0, v12)
-    v14 = _times_two_to(1.0, -v13) - _times_two_to(_times_two_to(nu, -v12), v12 - v13)
-    v15 = _exponent(v14)
-    v16 = _times_two_to(v14, -v15)
-    v17 = v1 + v1
-    v18 = v13 + v15
-    v19 = v17 + v1 + v4 + v6 + v8 + v9 - v18
-    v20 = _exponent(d)
-    v21 = _times_two_to(d, -v20)
-    v22 = v21 > 0.0
-    v23 = _exponent(a0)
-    v24 = xp.floor(v23 / 2.0)
-    v25 = _exponent(D)
-    v26 = v1 - v25
+    v1 = _exponent(Vs)
+    v2 = _exponent(rho)
+    v3 = 0.26666666666666666 * _times_two_to(Vs, -v1) * _times_two_to(rho, -v2)
+    v4 = _exponent(B)
+    v5 = _times_two_to(B, -v4)
+    v6 = v5 * v5
+    v7 = _exponent(L)
+    v8 = _times_two_to(L, -v7)
+    v9 = _exponent(c)
+    v10 = _exponent(nu)
+    v11 = xp.maximum(0.0, v10)
+    v12 = _times_two_to(1.0, -v11) - _times_two_to(_times_two_to(nu, -v10), v10 - v11)
+    v13 = _exponent(v12)
+    v14 = _times_two_to(v12, -v13)
+    v15 = 5.411268065124442 * (v6 * v5) * v8 * _times_two_to(c, -v9) / v14
+    v16 = v4 + v4
+    v17 = v11 + v13
+    v18 = v16 + v4 + v7 + v9 - v17
+    v19 = _exponent(d)
+    v20 = _times_two_to(d, -v19)
+    v21 = v20 > 0.0
+    v22 = _exponent(a0)
+    v23 = xp.floor(v22 / 2.0)
+    v24 = _exponent(D)
+    v25 = v4 - v24
+    v26 = xp.floor(v25 / 2.0)
     v27 = xp.floor(v26 / 2.0)
-    v28 = xp.floor(v27 / 2.0)
-    v29 = _times_two_to(D, -v25)
-    v30 = v29 / v21
-    v31 = v25 - v20
-    v32 = _times_two_to(v30, v31)
-    v33 = _times_two_to(a0, -v23)
-    v34 = _times_two_to(0.5 * v33, v23)
-    v35 = xp.pow(v32, v34)
-    v36 = (((v32 > 1e-300) & (v32 < 1e+300)) & ((v35 > 1e-300) & (v35 < 1e+300))) | (v30 <= 0.0)
+    v28 = _times_two_to(D, -v24)
+    v29 = v28 / v20
+    v30 = v24 - v19
+    v31 = _times_two_to(v29, v30)
+    v32 = _times_two_to(a0, -v22)
+    v33 = 0.5 * v32
+    v34 = _times_two_to(v33, v22)
+    v35 = xp.pow(v31, xp.where(v29 == 0.0, v33, v34))
+    v36 = (((v31 > 1e-300) & (v31 < 1e+300)) & ((v35 > 1e-300) & (v35 < 1e+300))) | (v29 <= 0.0)
     v37 = _exponent(v35)
-    v38 = xp.log(v30) + 0.6931471805599453 * v31
-    v39 = v34 * xp.where((v32 > 1e-150) & (v32 < 1e+150), xp.log(v32), v38)
+    v38 = xp.log(v29) + 0.6931471805599453 * v30
+    v39 = v34 * xp.where((v31 > 1e-150) & (v31 < 1e+150), xp.log(v31), v38)
     v40 = xp.minimum(xp.maximum(v39, -35184372088832.0), 35184372088832.0)
     v41 = xp.floor(v40 / 0.6931471805599453)
-    v42 = v24 + v28 + xp.where(v36, v37, v41)
+    v42 = v23 + v27 + xp.where(v36, v37, v41)
     v43 = xp.maximum(0.0, v42)
-    v44 = v20 + v20
-    v45 = xp.maximum(v17, v44)
-    v46 = v1 + v6 + v20 + v9 + v45
-    v47 = v17 + v4 + v6 + v20 + v9
-    v48 = xp.maximum(v46, v47)
-    v49 = v4 + v6 + (v44 + v20) + v9 - v18
+    v44 = v16 + v7
+    v45 = v19 + v19
+    v46 = xp.maximum(v16, v45)
+    v47 = v4 + v46
+    v48 = xp.maximum(v44, v47)
+    v49 = v7 + v45 - v17
     v50 = xp.maximum(v48, v49)
-    v51 = 1.3333333333333333 * v2 * v7 * v21 * v10
-    v52 = v21 * v21
-    v53 = _times_two_to(v51 * (_times_two_to(v3, v17 - v45) + _times_two_to(v52, v44 - v45)), v46 - v48)
-    v54 = v53 + _times_two_to(4.0 * v3 * v5 * v7 * v21 * v10, v47 - v48)
-    v55 = 1.4430048173665178 * v5 * v7 * (v52 * v21) * v10 / v16
-    v56 = _times_two_to(v54, v48 - v50) + _times_two_to(v55, v49 - v50)
-    v57 = _exponent(v56)
-    v58 = xp.where(v22, v43, -562949953421312.0) + (v50 + v57)
-    v59 = xp.maximum(v19, v58)
-    v60 = xp.sqrt(_times_two_to(xp.sqrt(_times_two_to(v2 / v29, v26 - 2.0 * v27)), v27 - 2.0 * v28))
-    v61 = 0.65 * xp.sqrt(_times_two_to(v33, v23 - 2.0 * v24)) * v60
-    v62 = xp.exp(v40 - 0.6931471803691238 * v41 - 1.9082149292705877e-10 * v41)
-    v63 = _times_two_to(v61 * xp.where(v36, _times_two_to(v35, -v37), v62), v42 - v43)
-    v64 = xp.where(v22, _times_two_to(0.25, -v43) + v63, 0.0) * _times_two_to(v56, -v57)
-    v65 = _times_two_to(v11 / v16, v19 - v59) + _times_two_to(v64, v58 - v59)
-    v66 = _exponent(v65)
-    return _times_two_to(_times_two_to(v65, -v66), v59 + v66)
+    v51 = v20 * v20
+    v52 = 5.0 * v5 * (_times_two_to(v6, v16 - v46) + _times_two_to(v51, v45 - v46))
+    v53 = _times_two_to(15.0 * v6 * v8, v44 - v48) + _times_two_to(v52, v47 - v48)
+    v54 = _times_two_to(5.411268065124442 * v8 * v51 / v14, v49 - v50)
+    v55 = _times_two_to(v53, v48 - v50) + v54
+    v56 = _exponent(v55)
+    v57 = v19 + xp.where(v21, v43, -562949953421312.0) + (v50 + v56)
+    v58 = xp.maximum(v18, v57)
+    v59 = xp.sqrt(_times_two_to(xp.sqrt(_times_two_to(v5 / v28, v25 - 2.0 * v26)), v26 - 2.0 * v27))
+    v60 = 0.65 * xp.sqrt(_times_two_to(v32, v22 - 2.0 * v23)) * v59
+    v61 = xp.exp(v40 - 0.6931471803691238 * v41 - 1.9082149292705877e-10 * v41)
+    v62 = _times_two_to(v60 * xp.where(v36, _times_two_to(v35, -v37), v61), v42 - v43)
+    v63 = v20 * xp.where(v21, _times_two_to(0.25, -v43) + v62, 0.0) * _times_two_to(v55, -v56)
+    v64 = _times_two_to(v15, v18 - v58) + _times_two_to(v63, v57 - v58)
+    v65 = _exponent(v64)
+    return _times_two_to(v3 * _times_two_to(v64, -v65), v1 + v2 + (v58 + v65))
 
 
 @_vectorized(
@@ -823,51 +853,44 @@ def _rectangle_dashpot_rx_wide(xp: Any, rho: Any, Vs: Any, nu: Any, B: Any, L: A
     extremes=_Extremes(_INF, 0.0, _NAN, _rectangle_dashpot_rx_wide),
 )
 def _rectangle_dashpot_rx_kernel(xp: Any, rho: Any, Vs: Any, nu: Any, B: Any, L: Any, D: Any, d: Any, a0: Any, c: Any) -> Any:
-    v1 = B * B
-    v2 = v1 * B
-    v2 *= _K[1.4430048173665178]
-    v2 *= L
-    v2 *= Vs
-    v2 *= c
-    v2 *= rho
-    v3 = _K[1.0] - nu
-    v2 /= v3
-    v4 = d > _K[0.0]
-    v5 = xp.sqrt(a0)
-    v5 *= _K[0.65]
-    v6 = B / D
-    v6 = xp.sqrt(v6)
-    v6 = xp.sqrt(v6)
-    v5 *= v6
-    v6 = D / d
-    v7 = _K[0.5] * a0
-    v7 = xp.pow(v6, v7)
-    v5 *= v7
-    v5 += _K[0.25]
-    v5 = _where(v4, v5, _K[0.0])
-    v4 = _K[1.3333333333333333] * B
-    v4 *= Vs
-    v4 *= d
-    v4 *= rho
+    v1 = _K[0.26666666666666666] * Vs
+    v1 *= rho
+    v2 = B * B
+    v3 = v2 * B
+    v3 *= _K[5.411268065124442]
+    v3 *= L
+    v3 *= c
+    v4 = _K[1.0] - nu
+    v3 /= v4
+    v5 = d > _K[0.0]
+    v6 = xp.sqrt(a0)
+    v6 *= _K[0.65]
+    v7 = B / D
+    v7 = xp.sqrt(v7)
+    v7 = xp.sqrt(v7)
+    v6 *= v7
+    v7 = D / d
+    v8 = _K[0.5] * a0
+    v8 = xp.pow(v7, v8)
+    v6 *= v8
+    v6 += _K[0.25]
+    v6 = _where(v5, v6, _K[0.0])
+    v6 *= d
+    v5 = _K[15.0] * v2
+    v5 *= L
+    v8 = _K[5.0] * B
     v7 = d * d
-    v6 = v1 + v7
-    v4 *= v6
-    v1 *= _K[4.0]
-    v1 *= L
-    v1 *= Vs
-    v1 *= d
-    v1 *= rho
-    v4 += v1
-    v1 = _K[1.4430048173665178] * L
-    v1 *= Vs
-    v7 *= d
-    v1 *= v7
-    v1 *= rho
-    v1 /= v3
-    v4 += v1
-    v5 *= v4
-    v2 += v5
-    return v2
+    v2 += v7
+    v8 *= v2
+    v5 += v8
+    v8 = _K[5.411268065124442] * L
+    v8 *= v7
+    v8 /= v4
+    v5 += v8
+    v6 *= v5
+    v3 += v6
+    v1 *= v3
+    return v1
 
 
 def wall_dashpot_rx(rho: ArrayLike, Vs: ArrayLike, nu: ArrayLike, B: ArrayLike, L: ArrayLike, Ibx: ArrayLike, D: ArrayLike, d: ArrayLike, a0: ArrayLike) -> Floats:
@@ -889,10 +912,16 @@ def wall_dashpot_rx(rho: ArrayLike, Vs: ArrayLike, nu: ArrayLike, B: ArrayLike, 
     Source: Fotopoulou et al. 1989, Eq. 17a; derived
     Requires: d <= D
     Valid for: a0 <= 2, L <= 10*B, D <= 2*B
-    Accuracy: at most 32 ULP, measured; the worst of 449 points is 3.9 ULP; as written, 6 ULP
+    Accuracy: at most 32 ULP, measured; the worst of 541 points is 4 ULP, judged by the conditioning
+        where that is poor; as written, all digits can be lost
+    Plain error: with no allowance for conditioning, the worst found is 3e+02 ULP, at rho =
+        5147.52795847056, Vs = 9279.741936403736, nu = 0.4457662935583952, B = 29.171995568349537, L
+        = 82.5333425962676, Ibx = 100000000.0, D = 21.464445352335797, d = 2.781342323134007e-309,
+        a0 = 1.2485041744404108
     Measured for: rho from 1 to 10000, Vs from 1 to 10000, B from 0.1 to 100, L from 0.1 to 100, Ibx
         from 0.0001 to 1e+08, D from 0.01 to 100, d from 0.01 to 100, a0 from 0.001 to 5; nothing is
         known of the error elsewhere
+    - Rewritten by regrouping; proved equal to the formula
     """
     try:
         if (
@@ -913,10 +942,9 @@ def wall_dashpot_rx(rho: ArrayLike, Vs: ArrayLike, nu: ArrayLike, B: ArrayLike, 
             wall_coefficient_rx = (v1 if d > 0.0 else 0.0)
             v2 = B * B
             v3 = d * d
-            v4 = 1.3333333333333333 * B * Vs * d * rho * (v2 + v3)
-            v5 = 1.4430048173665178 * L * Vs * (v3 * d) * rho / (1.0 - nu)
-            v6 = 0.75 * Ibx * wall_coefficient_rx * (v4 + 4.0 * v2 * L * Vs * d * rho + v5)
-            return _ONE * (v6 / (v2 * B * L))
+            v4 = v2 * L + 0.3333333333333333 * B * (v2 + v3)
+            v5 = v4 + 0.36075120434162944 * L * v3 / (1.0 - nu)
+            return _ONE * (3.0 * Ibx * Vs * d * rho * wall_coefficient_rx * v5 / (v2 * B * L))
     except _UNUSUAL:
         pass
     return _wall_dashpot_rx_kernel(rho, Vs, nu, B, L, Ibx, D, d, a0)
@@ -924,66 +952,64 @@ def wall_dashpot_rx(rho: ArrayLike, Vs: ArrayLike, nu: ArrayLike, B: ArrayLike, 
 
 def _wall_dashpot_rx_wide(xp: Any, rho: Any, Vs: Any, nu: Any, B: Any, L: Any, Ibx: Any, D: Any, d: Any, a0: Any) -> Any:
     v1 = _exponent(Ibx)
-    v2 = _exponent(d)
-    v3 = _times_two_to(d, -v2)
-    v4 = v3 > 0.0
-    v5 = _exponent(a0)
-    v6 = xp.floor(v5 / 2.0)
-    v7 = _exponent(B)
-    v8 = _exponent(D)
-    v9 = v7 - v8
-    v10 = xp.floor(v9 / 2.0)
-    v11 = xp.floor(v10 / 2.0)
-    v12 = _times_two_to(D, -v8)
-    v13 = v12 / v3
-    v14 = v8 - v2
-    v15 = _times_two_to(v13, v14)
-    v16 = _times_two_to(a0, -v5)
-    v17 = _times_two_to(0.5 * v16, v5)
-    v18 = xp.pow(v15, v17)
-    v19 = (((v15 > 1e-300) & (v15 < 1e+300)) & ((v18 > 1e-300) & (v18 < 1e+300))) | (v13 <= 0.0)
-    v20 = _exponent(v18)
-    v21 = xp.log(v13) + 0.6931471805599453 * v14
-    v22 = v17 * xp.where((v15 > 1e-150) & (v15 < 1e+150), xp.log(v15), v21)
-    v23 = xp.minimum(xp.maximum(v22, -35184372088832.0), 35184372088832.0)
-    v24 = xp.floor(v23 / 0.6931471805599453)
-    v25 = v6 + v11 + xp.where(v19, v20, v24)
-    v26 = xp.maximum(0.0, v25)
-    v27 = _times_two_to(B, -v7)
-    v28 = xp.sqrt(_times_two_to(xp.sqrt(_times_two_to(v27 / v12, v9 - 2.0 * v10)), v10 - 2.0 * v11))
-    v29 = 0.65 * xp.sqrt(_times_two_to(v16, v5 - 2.0 * v6)) * v28
-    v30 = xp.exp(v23 - 0.6931471803691238 * v24 - 1.9082149292705877e-10 * v24)
-    v31 = _times_two_to(v29 * xp.where(v19, _times_two_to(v18, -v20), v30), v25 - v26)
-    v32 = 0.75 * _times_two_to(Ibx, -v1) * xp.where(v4, _times_two_to(0.25, -v26) + v31, 0.0)
-    v33 = _exponent(Vs)
-    v34 = _times_two_to(Vs, -v33)
-    v35 = _exponent(rho)
-    v36 = _times_two_to(rho, -v35)
-    v37 = 1.3333333333333333 * v27 * v34 * v3 * v36
-    v38 = v27 * v27
-    v39 = v7 + v7
-    v40 = v2 + v2
-    v41 = xp.maximum(v39, v40)
-    v42 = v3 * v3
-    v43 = v7 + v33 + v2 + v35 + v41
-    v44 = _exponent(L)
-    v45 = v39 + v44 + v33 + v2 + v35
-    v46 = xp.maximum(v43, v45)
-    v47 = _times_two_to(v37 * (_times_two_to(v38, v39 - v41) + _times_two_to(v42, v40 - v41)), v43 - v46)
-    v48 = _times_two_to(L, -v44)
-    v49 = v47 + _times_two_to(4.0 * v38 * v48 * v34 * v3 * v36, v45 - v46)
-    v50 = _exponent(nu)
-    v51 = xp.maximum(0.0, v50)
-    v52 = _times_two_to(1.0, -v51) - _times_two_to(_times_two_to(nu, -v50), v50 - v51)
-    v53 = _exponent(v52)
-    v54 = v44 + v33 + (v40 + v2) + v35 - (v51 + v53)
-    v55 = xp.maximum(v46, v54)
-    v56 = 1.4430048173665178 * v48 * v34 * (v42 * v3) * v36
-    v57 = _times_two_to(v49, v46 - v55) + _times_two_to(v56 / _times_two_to(v52, -v53), v54 - v55)
-    v58 = _exponent(v57)
-    v59 = v32 * _times_two_to(v57, -v58) / (v38 * v27 * v48)
-    v60 = v1 + xp.where(v4, v26, -562949953421312.0) + (v55 + v58)
-    return _times_two_to(v59, v60 - (v39 + v7 + v44))
+    v2 = _exponent(Vs)
+    v3 = _exponent(d)
+    v4 = _times_two_to(d, -v3)
+    v5 = _exponent(rho)
+    v6 = 3.0 * _times_two_to(Ibx, -v1) * _times_two_to(Vs, -v2) * v4 * _times_two_to(rho, -v5)
+    v7 = v4 > 0.0
+    v8 = _exponent(a0)
+    v9 = xp.floor(v8 / 2.0)
+    v10 = _exponent(B)
+    v11 = _exponent(D)
+    v12 = v10 - v11
+    v13 = xp.floor(v12 / 2.0)
+    v14 = xp.floor(v13 / 2.0)
+    v15 = _times_two_to(D, -v11)
+    v16 = v15 / v4
+    v17 = v11 - v3
+    v18 = _times_two_to(v16, v17)
+    v19 = _times_two_to(a0, -v8)
+    v20 = 0.5 * v19
+    v21 = _times_two_to(v20, v8)
+    v22 = xp.pow(v18, xp.where(v16 == 0.0, v20, v21))
+    v23 = (((v18 > 1e-300) & (v18 < 1e+300)) & ((v22 > 1e-300) & (v22 < 1e+300))) | (v16 <= 0.0)
+    v24 = _exponent(v22)
+    v25 = xp.log(v16) + 0.6931471805599453 * v17
+    v26 = v21 * xp.where((v18 > 1e-150) & (v18 < 1e+150), xp.log(v18), v25)
+    v27 = xp.minimum(xp.maximum(v26, -35184372088832.0), 35184372088832.0)
+    v28 = xp.floor(v27 / 0.6931471805599453)
+    v29 = v9 + v14 + xp.where(v23, v24, v28)
+    v30 = xp.maximum(0.0, v29)
+    v31 = _times_two_to(B, -v10)
+    v32 = xp.sqrt(_times_two_to(xp.sqrt(_times_two_to(v31 / v15, v12 - 2.0 * v13)), v13 - 2.0 * v14))
+    v33 = 0.65 * xp.sqrt(_times_two_to(v19, v8 - 2.0 * v9)) * v32
+    v34 = xp.exp(v27 - 0.6931471803691238 * v28 - 1.9082149292705877e-10 * v28)
+    v35 = _times_two_to(v33 * xp.where(v23, _times_two_to(v22, -v24), v34), v29 - v30)
+    v36 = v31 * v31
+    v37 = _exponent(L)
+    v38 = _times_two_to(L, -v37)
+    v39 = v10 + v10
+    v40 = v39 + v37
+    v41 = v3 + v3
+    v42 = xp.maximum(v39, v41)
+    v43 = v10 + v42
+    v44 = xp.maximum(v40, v43)
+    v45 = v4 * v4
+    v46 = _times_two_to(v36, v39 - v42) + _times_two_to(v45, v41 - v42)
+    v47 = _times_two_to(0.3333333333333333 * v31 * v46, v43 - v44)
+    v48 = _exponent(nu)
+    v49 = xp.maximum(0.0, v48)
+    v50 = _times_two_to(1.0, -v49) - _times_two_to(_times_two_to(nu, -v48), v48 - v49)
+    v51 = _exponent(v50)
+    v52 = v37 + v41 - (v49 + v51)
+    v53 = xp.maximum(v44, v52)
+    v54 = _times_two_to(0.36075120434162944 * v38 * v45 / _times_two_to(v50, -v51), v52 - v53)
+    v55 = _times_two_to(_times_two_to(v36 * v38, v40 - v44) + v47, v44 - v53) + v54
+    v56 = _exponent(v55)
+    v57 = v6 * xp.where(v7, _times_two_to(0.25, -v30) + v35, 0.0) * _times_two_to(v55, -v56)
+    v58 = v1 + v2 + v3 + v5 + xp.where(v7, v30, -562949953421312.0)
+    return _times_two_to(v57 / (v36 * v31 * v38), v58 + (v53 + v56) - (v39 + v10 + v37))
 
 
 @_vectorized(
@@ -995,7 +1021,10 @@ def _wall_dashpot_rx_wide(xp: Any, rho: Any, Vs: Any, nu: Any, B: Any, L: Any, I
     extremes=_Extremes(_INF, 0.0, _NAN, _wall_dashpot_rx_wide),
 )
 def _wall_dashpot_rx_kernel(xp: Any, rho: Any, Vs: Any, nu: Any, B: Any, L: Any, Ibx: Any, D: Any, d: Any, a0: Any) -> Any:
-    v1 = _K[0.75] * Ibx
+    v1 = _K[3.0] * Ibx
+    v1 *= Vs
+    v1 *= d
+    v1 *= rho
     v2 = d > _K[0.0]
     v3 = xp.sqrt(a0)
     v3 *= _K[0.65]
@@ -1010,32 +1039,22 @@ def _wall_dashpot_rx_kernel(xp: Any, rho: Any, Vs: Any, nu: Any, B: Any, L: Any,
     v3 += _K[0.25]
     v3 = _where(v2, v3, _K[0.0])
     v1 *= v3
-    v3 = _K[1.3333333333333333] * B
-    v3 *= Vs
-    v3 *= d
-    v3 *= rho
-    v2 = B * B
-    v5 = d * d
-    v4 = v2 + v5
-    v3 *= v4
-    v4 = _K[4.0] * v2
-    v4 *= L
-    v4 *= Vs
-    v4 *= d
-    v4 *= rho
-    v3 += v4
-    v4 = _K[1.4430048173665178] * L
-    v4 *= Vs
-    v5 *= d
-    v4 *= v5
-    v4 *= rho
-    v5 = _K[1.0] - nu
-    v4 /= v5
-    v3 += v4
-    v1 *= v3
-    v2 *= B
-    v2 *= L
-    v1 /= v2
+    v3 = B * B
+    v2 = v3 * L
+    v5 = _K[0.3333333333333333] * B
+    v4 = d * d
+    v6 = v3 + v4
+    v5 *= v6
+    v2 += v5
+    v5 = _K[0.36075120434162944] * L
+    v5 *= v4
+    v4 = _K[1.0] - nu
+    v5 /= v4
+    v2 += v5
+    v1 *= v2
+    v3 *= B
+    v3 *= L
+    v1 /= v3
     return v1
 
 
@@ -1060,10 +1079,17 @@ def facing_wall_dashpot_rx(rho: ArrayLike, Vs: ArrayLike, nu: ArrayLike, B: Arra
     Source: Fotopoulou et al. 1989, Eq. 18a; derived
     Requires: d <= D
     Valid for: a0 <= 2, L <= 10*B, D <= 2*B
-    Accuracy: at most 32 ULP, measured; the worst of 450 points is 4 ULP; as written, 5 ULP
+    Accuracy: at most 32 ULP, measured; the worst of 556 points is 4 ULP, judged by the conditioning
+        where that is poor; as written, all digits can be lost
+    Plain error: with no allowance for conditioning, the worst found is 6.4e+02 ULP, at rho =
+        4794.693959263481, Vs = 115.61189758560081, nu = 0.2222250686869171, B = 3.394328851558792,
+        L = 33.22758250629549, Ibx = 14621658.954872243, D = 0.576672719509463, d =
+        2.781342323134007e-309, a0 = 1.5909632700074015, alpha = 0.008425266650435994, epsilon =
+        0.895340276118374
     Measured for: rho from 1 to 10000, Vs from 1 to 10000, B from 0.1 to 100, L from 0.1 to 100, Ibx
         from 0.0001 to 1e+08, D from 0.01 to 100, d from 0.01 to 100, a0 from 0.001 to 5, alpha from
         0.001 to 1, epsilon from 0.001 to 1; nothing is known of the error elsewhere
+    - Rewritten by regrouping; proved equal to the formula
     """
     try:
         if (
@@ -1085,9 +1111,8 @@ def facing_wall_dashpot_rx(rho: ArrayLike, Vs: ArrayLike, nu: ArrayLike, B: Arra
             v1 = 0.25 + 0.65 * _sqrt(a0) * _sqrt(_sqrt(B / D)) * _pow(D / d, 0.5 * a0)
             wall_coefficient_rx = (v1 if d > 0.0 else 0.0)
             v2 = B * B
-            v3 = 0.7215024086832589 * L * Vs * alpha * (d * d * d) * rho / (1.0 - nu)
-            v4 = 0.75 * Ibx * wall_coefficient_rx * (2.0 * v2 * L * Vs * d * epsilon * rho + v3)
-            return _ONE * (v4 / (v2 * B * L))
+            v3 = v2 * epsilon + 0.36075120434162944 * alpha * (d * d) / (1.0 - nu)
+            return _ONE * (1.5 * Ibx * Vs * d * rho * wall_coefficient_rx * v3 / (v2 * B))
     except _UNUSUAL:
         pass
     return _facing_wall_dashpot_rx_kernel(rho, Vs, nu, B, L, Ibx, D, d, a0, alpha, epsilon)
@@ -1095,62 +1120,58 @@ def facing_wall_dashpot_rx(rho: ArrayLike, Vs: ArrayLike, nu: ArrayLike, B: Arra
 
 def _facing_wall_dashpot_rx_wide(xp: Any, rho: Any, Vs: Any, nu: Any, B: Any, L: Any, Ibx: Any, D: Any, d: Any, a0: Any, alpha: Any, epsilon: Any) -> Any:
     v1 = _exponent(Ibx)
-    v2 = _exponent(d)
-    v3 = _times_two_to(d, -v2)
-    v4 = v3 > 0.0
-    v5 = _exponent(a0)
-    v6 = xp.floor(v5 / 2.0)
-    v7 = _exponent(B)
-    v8 = _exponent(D)
-    v9 = v7 - v8
-    v10 = xp.floor(v9 / 2.0)
-    v11 = xp.floor(v10 / 2.0)
-    v12 = _times_two_to(D, -v8)
-    v13 = v12 / v3
-    v14 = v8 - v2
-    v15 = _times_two_to(v13, v14)
-    v16 = _times_two_to(a0, -v5)
-    v17 = _times_two_to(0.5 * v16, v5)
-    v18 = xp.pow(v15, v17)
-    v19 = (((v15 > 1e-300) & (v15 < 1e+300)) & ((v18 > 1e-300) & (v18 < 1e+300))) | (v13 <= 0.0)
-    v20 = _exponent(v18)
-    v21 = xp.log(v13) + 0.6931471805599453 * v14
-    v22 = v17 * xp.where((v15 > 1e-150) & (v15 < 1e+150), xp.log(v15), v21)
-    v23 = xp.minimum(xp.maximum(v22, -35184372088832.0), 35184372088832.0)
-    v24 = xp.floor(v23 / 0.6931471805599453)
-    v25 = v6 + v11 + xp.where(v19, v20, v24)
-    v26 = xp.maximum(0.0, v25)
-    v27 = _times_two_to(B, -v7)
-    v28 = xp.sqrt(_times_two_to(xp.sqrt(_times_two_to(v27 / v12, v9 - 2.0 * v10)), v10 - 2.0 * v11))
-    v29 = 0.65 * xp.sqrt(_times_two_to(v16, v5 - 2.0 * v6)) * v28
-    v30 = xp.exp(v23 - 0.6931471803691238 * v24 - 1.9082149292705877e-10 * v24)
-    v31 = _times_two_to(v29 * xp.where(v19, _times_two_to(v18, -v20), v30), v25 - v26)
-    v32 = 0.75 * _times_two_to(Ibx, -v1) * xp.where(v4, _times_two_to(0.25, -v26) + v31, 0.0)
-    v33 = v27 * v27
-    v34 = _exponent(L)
-    v35 = _times_two_to(L, -v34)
-    v36 = _exponent(Vs)
-    v37 = _times_two_to(Vs, -v36)
-    v38 = _exponent(epsilon)
-    v39 = _exponent(rho)
-    v40 = _times_two_to(rho, -v39)
-    v41 = 2.0 * v33 * v35 * v37 * v3 * _times_two_to(epsilon, -v38) * v40
-    v42 = v7 + v7
-    v43 = v42 + v34 + v36 + v2 + v38 + v39
-    v44 = _exponent(alpha)
-    v45 = _exponent(nu)
-    v46 = xp.maximum(0.0, v45)
-    v47 = _times_two_to(1.0, -v46) - _times_two_to(_times_two_to(nu, -v45), v45 - v46)
-    v48 = _exponent(v47)
-    v49 = v34 + v36 + v44 + (v2 + v2 + v2) + v39 - (v46 + v48)
-    v50 = xp.maximum(v43, v49)
-    v51 = 0.7215024086832589 * v35 * v37 * _times_two_to(alpha, -v44)
-    v52 = _times_two_to(v51 * (v3 * v3 * v3) * v40 / _times_two_to(v47, -v48), v49 - v50)
-    v53 = _times_two_to(v41, v43 - v50) + v52
-    v54 = _exponent(v53)
-    v55 = v32 * _times_two_to(v53, -v54) / (v33 * v27 * v35)
-    v56 = v1 + xp.where(v4, v26, -562949953421312.0) + (v50 + v54)
-    return _times_two_to(v55, v56 - (v42 + v7 + v34))
+    v2 = _exponent(Vs)
+    v3 = _exponent(d)
+    v4 = _times_two_to(d, -v3)
+    v5 = _exponent(rho)
+    v6 = 1.5 * _times_two_to(Ibx, -v1) * _times_two_to(Vs, -v2) * v4 * _times_two_to(rho, -v5)
+    v7 = v4 > 0.0
+    v8 = _exponent(a0)
+    v9 = xp.floor(v8 / 2.0)
+    v10 = _exponent(B)
+    v11 = _exponent(D)
+    v12 = v10 - v11
+    v13 = xp.floor(v12 / 2.0)
+    v14 = xp.floor(v13 / 2.0)
+    v15 = _times_two_to(D, -v11)
+    v16 = v15 / v4
+    v17 = v11 - v3
+    v18 = _times_two_to(v16, v17)
+    v19 = _times_two_to(a0, -v8)
+    v20 = 0.5 * v19
+    v21 = _times_two_to(v20, v8)
+    v22 = xp.pow(v18, xp.where(v16 == 0.0, v20, v21))
+    v23 = (((v18 > 1e-300) & (v18 < 1e+300)) & ((v22 > 1e-300) & (v22 < 1e+300))) | (v16 <= 0.0)
+    v24 = _exponent(v22)
+    v25 = xp.log(v16) + 0.6931471805599453 * v17
+    v26 = v21 * xp.where((v18 > 1e-150) & (v18 < 1e+150), xp.log(v18), v25)
+    v27 = xp.minimum(xp.maximum(v26, -35184372088832.0), 35184372088832.0)
+    v28 = xp.floor(v27 / 0.6931471805599453)
+    v29 = v9 + v14 + xp.where(v23, v24, v28)
+    v30 = xp.maximum(0.0, v29)
+    v31 = _times_two_to(B, -v10)
+    v32 = xp.sqrt(_times_two_to(xp.sqrt(_times_two_to(v31 / v15, v12 - 2.0 * v13)), v13 - 2.0 * v14))
+    v33 = 0.65 * xp.sqrt(_times_two_to(v19, v8 - 2.0 * v9)) * v32
+    v34 = xp.exp(v27 - 0.6931471803691238 * v28 - 1.9082149292705877e-10 * v28)
+    v35 = _times_two_to(v33 * xp.where(v23, _times_two_to(v22, -v24), v34), v29 - v30)
+    v36 = v31 * v31
+    v37 = _exponent(epsilon)
+    v38 = v10 + v10
+    v39 = v38 + v37
+    v40 = _exponent(alpha)
+    v41 = _exponent(nu)
+    v42 = xp.maximum(0.0, v41)
+    v43 = _times_two_to(1.0, -v42) - _times_two_to(_times_two_to(nu, -v41), v41 - v42)
+    v44 = _exponent(v43)
+    v45 = v40 + (v3 + v3) - (v42 + v44)
+    v46 = xp.maximum(v39, v45)
+    v47 = _times_two_to(v36 * _times_two_to(epsilon, -v37), v39 - v46)
+    v48 = 0.36075120434162944 * _times_two_to(alpha, -v40) * (v4 * v4)
+    v49 = v47 + _times_two_to(v48 / _times_two_to(v43, -v44), v45 - v46)
+    v50 = _exponent(v49)
+    v51 = v6 * xp.where(v7, _times_two_to(0.25, -v30) + v35, 0.0) * _times_two_to(v49, -v50)
+    v52 = v1 + v2 + v3 + v5 + xp.where(v7, v30, -562949953421312.0)
+    return _times_two_to(v51 / (v36 * v31), v52 + (v46 + v50) - (v38 + v10))
 
 
 @_vectorized(
@@ -1162,7 +1183,10 @@ def _facing_wall_dashpot_rx_wide(xp: Any, rho: Any, Vs: Any, nu: Any, B: Any, L:
     extremes=_Extremes(_INF, 0.0, _NAN, _facing_wall_dashpot_rx_wide),
 )
 def _facing_wall_dashpot_rx_kernel(xp: Any, rho: Any, Vs: Any, nu: Any, B: Any, L: Any, Ibx: Any, D: Any, d: Any, a0: Any, alpha: Any, epsilon: Any) -> Any:
-    v1 = _K[0.75] * Ibx
+    v1 = _K[1.5] * Ibx
+    v1 *= Vs
+    v1 *= d
+    v1 *= rho
     v2 = d > _K[0.0]
     v3 = xp.sqrt(a0)
     v3 *= _K[0.65]
@@ -1178,25 +1202,15 @@ def _facing_wall_dashpot_rx_kernel(xp: Any, rho: Any, Vs: Any, nu: Any, B: Any, 
     v3 = _where(v2, v3, _K[0.0])
     v1 *= v3
     v3 = B * B
-    v2 = _K[2.0] * v3
-    v2 *= L
-    v2 *= Vs
-    v2 *= d
-    v2 *= epsilon
-    v2 *= rho
-    v5 = _K[0.7215024086832589] * L
-    v5 *= Vs
-    v5 *= alpha
+    v2 = v3 * epsilon
+    v5 = _K[0.36075120434162944] * alpha
     v4 = d * d
-    v4 *= d
     v5 *= v4
-    v5 *= rho
     v4 = _K[1.0] - nu
     v5 /= v4
     v2 += v5
     v1 *= v2
     v3 *= B
-    v3 *= L
     v1 /= v3
     return v1
 
@@ -1219,10 +1233,16 @@ def side_wall_dashpot_rx(rho: ArrayLike, Vs: ArrayLike, B: ArrayLike, L: ArrayLi
     Source: Fotopoulou et al. 1989, Eq. 18a; derived
     Requires: d <= D
     Valid for: a0 <= 2, L <= 10*B, D <= 2*B
-    Accuracy: at most 32 ULP, measured; the worst of 450 points is 4 ULP; as written, 5 ULP
+    Accuracy: at most 32 ULP, measured; the worst of 556 points is 4 ULP, judged by the conditioning
+        where that is poor; as written, all digits can be lost
+    Plain error: with no allowance for conditioning, the worst found is 1.1e+02 ULP, at rho =
+        5.161407451448184, Vs = 224.09130171359033, B = 12.49109612385513, L = 100, Ibx =
+        866676.7883764328, D = 100, d = 2.781342323134007e-309, a0 = 0.21773123093789096, delta =
+        0.17627238605458098
     Measured for: rho from 1 to 10000, Vs from 1 to 10000, B from 0.1 to 100, L from 0.1 to 100, Ibx
         from 0.0001 to 1e+08, D from 0.01 to 100, d from 0.01 to 100, a0 from 0.001 to 5, delta from
         0.001 to 1; nothing is known of the error elsewhere
+    - Rewritten by regrouping; proved equal to the formula
     """
     try:
         if (
@@ -1239,10 +1259,10 @@ def side_wall_dashpot_rx(rho: ArrayLike, Vs: ArrayLike, B: ArrayLike, L: ArrayLi
             and (((delta >= _INF) or (delta == 0.0)) and (delta <= 0.0))
             and (d <= D)
         ):
-            v1 = B * B
+            v1 = d / B
             v2 = 0.25 + 0.65 * _sqrt(a0) * _sqrt(_sqrt(B / D)) * _pow(D / d, 0.5 * a0)
             wall_coefficient_rx = (v2 if d > 0.0 else 0.0)
-            return _ONE * (0.5 * Ibx * Vs * d * delta * rho * (v1 + d * d) * wall_coefficient_rx / (v1 * L))
+            return _ONE * (0.5 * (Ibx / L * Vs * d * delta * rho * (1.0 + v1 * v1) * wall_coefficient_rx))
     except _UNUSUAL:
         pass
     return _side_wall_dashpot_rx_kernel(rho, Vs, B, L, Ibx, D, d, a0, delta)
@@ -1250,50 +1270,51 @@ def side_wall_dashpot_rx(rho: ArrayLike, Vs: ArrayLike, B: ArrayLike, L: ArrayLi
 
 def _side_wall_dashpot_rx_wide(xp: Any, rho: Any, Vs: Any, B: Any, L: Any, Ibx: Any, D: Any, d: Any, a0: Any, delta: Any) -> Any:
     v1 = _exponent(Ibx)
-    v2 = _exponent(Vs)
-    v3 = _exponent(d)
-    v4 = _times_two_to(d, -v3)
-    v5 = _exponent(delta)
-    v6 = 0.5 * _times_two_to(Ibx, -v1) * _times_two_to(Vs, -v2) * v4 * _times_two_to(delta, -v5)
-    v7 = _exponent(rho)
-    v8 = _exponent(B)
-    v9 = _times_two_to(B, -v8)
-    v10 = v9 * v9
-    v11 = v8 + v8
-    v12 = v3 + v3
-    v13 = xp.maximum(v11, v12)
-    v14 = _times_two_to(v10, v11 - v13) + _times_two_to(v4 * v4, v12 - v13)
-    v15 = v4 > 0.0
-    v16 = _exponent(a0)
-    v17 = xp.floor(v16 / 2.0)
-    v18 = _exponent(D)
-    v19 = v8 - v18
-    v20 = xp.floor(v19 / 2.0)
-    v21 = xp.floor(v20 / 2.0)
-    v22 = _times_two_to(D, -v18)
-    v23 = v22 / v4
-    v24 = v18 - v3
-    v25 = _times_two_to(v23, v24)
-    v26 = _times_two_to(a0, -v16)
-    v27 = _times_two_to(0.5 * v26, v16)
-    v28 = xp.pow(v25, v27)
-    v29 = (((v25 > 1e-300) & (v25 < 1e+300)) & ((v28 > 1e-300) & (v28 < 1e+300))) | (v23 <= 0.0)
-    v30 = _exponent(v28)
-    v31 = xp.log(v23) + 0.6931471805599453 * v24
-    v32 = v27 * xp.where((v25 > 1e-150) & (v25 < 1e+150), xp.log(v25), v31)
-    v33 = xp.minimum(xp.maximum(v32, -35184372088832.0), 35184372088832.0)
-    v34 = xp.floor(v33 / 0.6931471805599453)
-    v35 = v17 + v21 + xp.where(v29, v30, v34)
-    v36 = xp.maximum(0.0, v35)
-    v37 = xp.sqrt(_times_two_to(xp.sqrt(_times_two_to(v9 / v22, v19 - 2.0 * v20)), v20 - 2.0 * v21))
-    v38 = 0.65 * xp.sqrt(_times_two_to(v26, v16 - 2.0 * v17)) * v37
-    v39 = xp.exp(v33 - 0.6931471803691238 * v34 - 1.9082149292705877e-10 * v34)
-    v40 = _times_two_to(v38 * xp.where(v29, _times_two_to(v28, -v30), v39), v35 - v36)
-    v41 = v6 * _times_two_to(rho, -v7) * v14 * xp.where(v15, _times_two_to(0.25, -v36) + v40, 0.0)
-    v42 = _exponent(L)
-    v43 = v1 + v2 + v3 + v5 + v7 + v13
-    v44 = v43 + xp.where(v15, v36, -562949953421312.0) - (v11 + v42)
-    return _times_two_to(v41 / (v10 * _times_two_to(L, -v42)), v44)
+    v2 = _exponent(L)
+    v3 = _exponent(Vs)
+    v4 = _exponent(d)
+    v5 = _times_two_to(d, -v4)
+    v6 = _times_two_to(Ibx, -v1) / _times_two_to(L, -v2) * _times_two_to(Vs, -v3) * v5
+    v7 = _exponent(delta)
+    v8 = _exponent(rho)
+    v9 = _exponent(B)
+    v10 = v4 - v9
+    v11 = v10 + v10
+    v12 = xp.maximum(0.0, v11)
+    v13 = _times_two_to(B, -v9)
+    v14 = v5 / v13
+    v15 = _times_two_to(1.0, -v12) + _times_two_to(v14 * v14, v11 - v12)
+    v16 = v6 * _times_two_to(delta, -v7) * _times_two_to(rho, -v8) * v15
+    v17 = v5 > 0.0
+    v18 = _exponent(a0)
+    v19 = xp.floor(v18 / 2.0)
+    v20 = _exponent(D)
+    v21 = v9 - v20
+    v22 = xp.floor(v21 / 2.0)
+    v23 = xp.floor(v22 / 2.0)
+    v24 = _times_two_to(D, -v20)
+    v25 = v24 / v5
+    v26 = v20 - v4
+    v27 = _times_two_to(v25, v26)
+    v28 = _times_two_to(a0, -v18)
+    v29 = 0.5 * v28
+    v30 = _times_two_to(v29, v18)
+    v31 = xp.pow(v27, xp.where(v25 == 0.0, v29, v30))
+    v32 = (((v27 > 1e-300) & (v27 < 1e+300)) & ((v31 > 1e-300) & (v31 < 1e+300))) | (v25 <= 0.0)
+    v33 = _exponent(v31)
+    v34 = xp.log(v25) + 0.6931471805599453 * v26
+    v35 = v30 * xp.where((v27 > 1e-150) & (v27 < 1e+150), xp.log(v27), v34)
+    v36 = xp.minimum(xp.maximum(v35, -35184372088832.0), 35184372088832.0)
+    v37 = xp.floor(v36 / 0.6931471805599453)
+    v38 = v19 + v23 + xp.where(v32, v33, v37)
+    v39 = xp.maximum(0.0, v38)
+    v40 = xp.sqrt(_times_two_to(xp.sqrt(_times_two_to(v13 / v24, v21 - 2.0 * v22)), v22 - 2.0 * v23))
+    v41 = 0.65 * xp.sqrt(_times_two_to(v28, v18 - 2.0 * v19)) * v40
+    v42 = xp.exp(v36 - 0.6931471803691238 * v37 - 1.9082149292705877e-10 * v37)
+    v43 = _times_two_to(v41 * xp.where(v32, _times_two_to(v31, -v33), v42), v38 - v39)
+    v44 = 0.5 * (v16 * xp.where(v17, _times_two_to(0.25, -v39) + v43, 0.0))
+    v45 = v1 - v2 + v3 + v4 + v7 + v8 + v12
+    return _times_two_to(v44, v45 + xp.where(v17, v39, -562949953421312.0))
 
 
 @_vectorized(
@@ -1305,31 +1326,30 @@ def _side_wall_dashpot_rx_wide(xp: Any, rho: Any, Vs: Any, B: Any, L: Any, Ibx: 
     extremes=_Extremes(_INF, 0.0, _NAN, _side_wall_dashpot_rx_wide),
 )
 def _side_wall_dashpot_rx_kernel(xp: Any, rho: Any, Vs: Any, B: Any, L: Any, Ibx: Any, D: Any, d: Any, a0: Any, delta: Any) -> Any:
-    v1 = _K[0.5] * Ibx
+    v1 = Ibx / L
     v1 *= Vs
     v1 *= d
     v1 *= delta
     v1 *= rho
-    v2 = B * B
-    v3 = d * d
-    v3 += v2
+    v2 = d / B
+    v2 *= v2
+    v2 += _K[1.0]
+    v1 *= v2
+    v2 = d > _K[0.0]
+    v3 = xp.sqrt(a0)
+    v3 *= _K[0.65]
+    v4 = B / D
+    v4 = xp.sqrt(v4)
+    v4 = xp.sqrt(v4)
+    v3 *= v4
+    v4 = D / d
+    v5 = _K[0.5] * a0
+    v5 = xp.pow(v4, v5)
+    v3 *= v5
+    v3 += _K[0.25]
+    v3 = _where(v2, v3, _K[0.0])
     v1 *= v3
-    v3 = d > _K[0.0]
-    v4 = xp.sqrt(a0)
-    v4 *= _K[0.65]
-    v5 = B / D
-    v5 = xp.sqrt(v5)
-    v5 = xp.sqrt(v5)
-    v4 *= v5
-    v5 = D / d
-    v6 = _K[0.5] * a0
-    v6 = xp.pow(v5, v6)
-    v4 *= v6
-    v4 += _K[0.25]
-    v4 = _where(v3, v4, _K[0.0])
-    v1 *= v4
-    v2 *= L
-    v1 /= v2
+    v1 *= _K[0.5]
     return v1
 
 
@@ -1345,7 +1365,10 @@ def wall_coefficient_ry(L: ArrayLike, D: ArrayLike, d: ArrayLike, a0: ArrayLike)
     Source: Fotopoulou et al. 1989, Eq. 15b; published fit
     Requires: d <= D
     Valid for: a0 <= 2
-    Accuracy: at most 32 ULP, measured; the worst of 148 points is 2.5 ULP; as written, 3 ULP
+    Accuracy: at most 32 ULP, measured; the worst of 176 points is 3.6 ULP, judged by the conditioning
+        where that is poor; as written, all digits can be lost
+    Plain error: with no allowance for conditioning, the worst found is 5e+02 ULP, at L =
+        38.52618031458273, D = 10.550715185317658, d = 2.59033e-318, a0 = 0.8694158540803033
     Measured for: L from 0.1 to 100, D from 0.01 to 100, d from 0.01 to 100, a0 from 0.001 to 5; nothing
         is known of the error elsewhere
     """
@@ -1382,22 +1405,23 @@ def _wall_coefficient_ry_wide(xp: Any, L: Any, D: Any, d: Any, a0: Any) -> Any:
     v13 = v7 - v1
     v14 = _times_two_to(v12, v13)
     v15 = _times_two_to(a0, -v4)
-    v16 = _times_two_to(0.5 * v15, v4)
-    v17 = xp.pow(v14, v16)
-    v18 = (((v14 > 1e-300) & (v14 < 1e+300)) & ((v17 > 1e-300) & (v17 < 1e+300))) | (v12 <= 0.0)
-    v19 = _exponent(v17)
-    v20 = xp.log(v12) + 0.6931471805599453 * v13
-    v21 = v16 * xp.where((v14 > 1e-150) & (v14 < 1e+150), xp.log(v14), v20)
-    v22 = xp.minimum(xp.maximum(v21, -35184372088832.0), 35184372088832.0)
-    v23 = xp.floor(v22 / 0.6931471805599453)
-    v24 = v5 + v10 + xp.where(v18, v19, v23)
-    v25 = xp.maximum(0.0, v24)
-    v26 = 0.65 * xp.sqrt(_times_two_to(v15, v4 - 2.0 * v5))
-    v27 = xp.sqrt(_times_two_to(_times_two_to(L, -v6) / v11, v8 - 2.0 * v9))
-    v28 = xp.exp(v22 - 0.6931471803691238 * v23 - 1.9082149292705877e-10 * v23)
-    v29 = v26 * xp.sqrt(_times_two_to(v27, v9 - 2.0 * v10)) * xp.where(v18, _times_two_to(v17, -v19), v28)
-    v30 = xp.where(v3, _times_two_to(0.25, -v25) + _times_two_to(v29, v24 - v25), 0.0)
-    return _times_two_to(v30, xp.where(v3, v25, -562949953421312.0))
+    v16 = 0.5 * v15
+    v17 = _times_two_to(v16, v4)
+    v18 = xp.pow(v14, xp.where(v12 == 0.0, v16, v17))
+    v19 = (((v14 > 1e-300) & (v14 < 1e+300)) & ((v18 > 1e-300) & (v18 < 1e+300))) | (v12 <= 0.0)
+    v20 = _exponent(v18)
+    v21 = xp.log(v12) + 0.6931471805599453 * v13
+    v22 = v17 * xp.where((v14 > 1e-150) & (v14 < 1e+150), xp.log(v14), v21)
+    v23 = xp.minimum(xp.maximum(v22, -35184372088832.0), 35184372088832.0)
+    v24 = xp.floor(v23 / 0.6931471805599453)
+    v25 = v5 + v10 + xp.where(v19, v20, v24)
+    v26 = xp.maximum(0.0, v25)
+    v27 = 0.65 * xp.sqrt(_times_two_to(v15, v4 - 2.0 * v5))
+    v28 = xp.sqrt(_times_two_to(_times_two_to(L, -v6) / v11, v8 - 2.0 * v9))
+    v29 = xp.exp(v23 - 0.6931471803691238 * v24 - 1.9082149292705877e-10 * v24)
+    v30 = v27 * xp.sqrt(_times_two_to(v28, v9 - 2.0 * v10)) * xp.where(v19, _times_two_to(v18, -v20), v29)
+    v31 = xp.where(v3, _times_two_to(0.25, -v26) + _times_two_to(v30, v25 - v26), 0.0)
+    return _times_two_to(v31, xp.where(v3, v26, -562949953421312.0))
 
 
 @_vectorized(
@@ -1444,10 +1468,16 @@ def rectangle_dashpot_ry(rho: ArrayLike, Vs: ArrayLike, nu: ArrayLike, B: ArrayL
     Source: Fotopoulou et al. 1989, Eq. 16b; derived
     Requires: d <= D
     Valid for: a0 <= 2, L <= 10*B, D <= 2*B
-    Accuracy: at most 32 ULP, measured; the worst of 449 points is 3.6 ULP; as written, 5 ULP
+    Accuracy: at most 32 ULP, measured; the worst of 556 points is 4 ULP, judged by the conditioning
+        where that is poor; as written, all digits can be lost
+    Plain error: with no allowance for conditioning, the worst found is 6 ULP, at rho =
+        189.01691074465458, Vs = 5.868118217788615, nu = 1.1221526268714149e-10, B =
+        0.4955672538973099, L = 9.082959906441403, D = 99.99990807941428, d = 0.013412114106891674,
+        a0 = 4.9999999999999245, c = 0.019762383548995607
     Measured for: rho from 1 to 10000, Vs from 1 to 10000, B from 0.1 to 100, L from 0.1 to 100, D from
         0.01 to 100, d from 0.01 to 100, a0 from 0.001 to 5, c from 0.001 to 5; nothing is known of
         the error elsewhere
+    - Rewritten by regrouping; proved equal to the formula
     """
     try:
         if (
@@ -1464,90 +1494,86 @@ def rectangle_dashpot_ry(rho: ArrayLike, Vs: ArrayLike, nu: ArrayLike, B: ArrayL
             and (((c >= _INF) or (c == 0.0)) and (c <= 0.0))
             and (d <= D)
         ):
-            v1 = 1.4430048173665178 * B
+            v1 = 5.411268065124442 * B
             v2 = L * L
             v3 = 1.0 - nu
-            v4 = 0.25 + 0.65 * _sqrt(a0) * _sqrt(_sqrt(L / D)) * _pow(D / d, 0.5 * a0)
-            wall_coefficient_ry = (v4 if d > 0.0 else 0.0)
-            v5 = d * d
-            v6 = 1.3333333333333333 * L * Vs * d * rho * (v2 + v5)
-            v7 = v6 + 4.0 * B * v2 * Vs * d * rho
-            v8 = wall_coefficient_ry * (v7 + v1 * Vs * (v5 * d) * rho / v3)
-            return _ONE * (v1 * (v2 * L) * Vs * c * rho / v3 + v8)
+            v4 = d * d
+            v5 = 0.25 + 0.65 * _sqrt(a0) * _sqrt(_sqrt(L / D)) * _pow(D / d, 0.5 * a0)
+            wall_coefficient_ry = (v5 if d > 0.0 else 0.0)
+            v6 = d * (15.0 * B * v2 + 5.0 * L * (v2 + v4) + v1 * v4 / v3) * wall_coefficient_ry
+            return _ONE * (0.26666666666666666 * Vs * rho * (v1 * (v2 * L) * c / v3 + v6))
     except _UNUSUAL:
         pass
     return _rectangle_dashpot_ry_kernel(rho, Vs, nu, B, L, D, d, a0, c)
 
 
 def _rectangle_dashpot_ry_wide(xp: Any, rho: Any, Vs: Any, nu: Any, B: Any, L: Any, D: Any, d: Any, a0: Any, c: Any) -> Any:
-    v1 = _exponent(B)
-    v2 = _times_two_to(B, -v1)
-    v3 = 1.4430048173665178 * v2
-    v4 = _exponent(L)
-    v5 = _times_two_to(L, -v4)
-    v6 = v5 * v5
-    v7 = _exponent(Vs)
-    v8 = _times_two_to(Vs, -v7)
-    v9 = _exponent(c)
-    v10 = _exponent(rho)
-    v11 = _times_two_to(rho, -v10)
-    v12 = _exponent(nu)
-    v13 = xp.maximum(0.0, v12)
-    v14 = _times_two_to(1.0, -v13) - _times_two_to(_times_two_to(nu, -v12), v12 - v13)
-    v15 = _exponent(v14)
-    v16 = _times_two_to(v14, -v15)
-    v17 = v4 + v4
-    v18 = v13 + v15
-    v19 = v1 + (v17 + v4) + v7 + v9 + v10 - v18
-    v20 = _exponent(d)
-    v21 = _times_two_to(d, -v20)
-    v22 = v21 > 0.0
-    v23 = _exponent(a0)
-    v24 = xp.floor(v23 / 2.0)
-    v25 = _exponent(D)
-    v26 = v4 - v25
-    v27 = xp.floor(v26 / 2.0)
-    v28 = xp.floor(v27 / 2.0)
-    v29 = _times_two_to(D, -v25)
-    v30 = v29 / v21
-    v31 = v25 - v20
-    v32 = _times_two_to(v30, v31)
-    v33 = _times_two_to(a0, -v23)
-    v34 = _times_two_to(0.5 * v33, v23)
-    v35 = xp.pow(v32, v34)
-    v36 = (((v32 > 1e-300) & (v32 < 1e+300)) & ((v35 > 1e-300) & (v35 < 1e+300))) | (v30 <= 0.0)
-    v37 = _exponent(v35)
-    v38 = xp.log(v30) + 0.6931471805599453 * v31
-    v39 = v34 * xp.where((v32 > 1e-150) & (v32 < 1e+150), xp.log(v32), v38)
-    v40 = xp.minimum(xp.maximum(v39, -35184372088832.0), 35184372088832.0)
-    v41 = xp.floor(v40 / 0.6931471805599453)
-    v42 = v24 + v28 + xp.where(v36, v37, v41)
-    v43 = xp.maximum(0.0, v42)
-    v44 = v20 + v20
-    v45 = xp.maximum(v17, v44)
-    v46 = v4 + v7 + v20 + v10 + v45
-    v47 = v1 + v17 + v7 + v20 + v10
-    v48 = xp.maximum(v46, v47)
-    v49 = v1 + v7 + (v44 + v20) + v10 - v18
-    v50 = xp.maximum(v48, v49)
-    v51 = 1.3333333333333333 * v5 * v8 * v21 * v11
-    v52 = v21 * v21
-    v53 = _times_two_to(v51 * (_times_two_to(v6, v17 - v45) + _times_two_to(v52, v44 - v45)), v46 - v48)
-    v54 = v53 + _times_two_to(4.0 * v2 * v6 * v8 * v21 * v11, v47 - v48)
-    v55 = _times_two_to(v3 * v8 * (v52 * v21) * v11 / v16, v49 - v50)
-    v56 = _times_two_to(v54, v48 - v50) + v55
-    v57 = _exponent(v56)
-    v58 = xp.where(v22, v43, -562949953421312.0) + (v50 + v57)
-    v59 = xp.maximum(v19, v58)
-    v60 = _times_two_to(v3 * (v6 * v5) * v8 * _times_two_to(c, -v9) * v11 / v16, v19 - v59)
-    v61 = xp.sqrt(_times_two_to(xp.sqrt(_times_two_to(v5 / v29, v26 - 2.0 * v27)), v27 - 2.0 * v28))
-    v62 = 0.65 * xp.sqrt(_times_two_to(v33, v23 - 2.0 * v24)) * v61
-    v63 = xp.exp(v40 - 0.6931471803691238 * v41 - 1.9082149292705877e-10 * v41)
-    v64 = _times_two_to(v62 * xp.where(v36, _times_two_to(v35, -v37), v63), v42 - v43)
-    v65 = xp.where(v22, _times_two_to(0.25, -v43) + v64, 0.0) * _times_two_to(v56, -v57)
-    v66 = v60 + _times_two_to(v65, v58 - v59)
-    v67 = _exponent(v66)
-    return _times_two_to(_times_two_to(v66, -v67), v59 + v67)
+    v1 = _exponent(Vs)
+    v2 = _exponent(rho)
+    v3 = 0.26666666666666666 * _times_two_to(Vs, -v1) * _times_two_to(rho, -v2)
+    v4 = _exponent(B)
+    v5 = _times_two_to(B, -v4)
+    v6 = 5.411268065124442 * v5
+    v7 = _exponent(L)
+    v8 = _times_two_to(L, -v7)
+    v9 = v8 * v8
+    v10 = _exponent(c)
+    v11 = _exponent(nu)
+    v12 = xp.maximum(0.0, v11)
+    v13 = _times_two_to(1.0, -v12) - _times_two_to(_times_two_to(nu, -v11), v11 - v12)
+    v14 = _exponent(v13)
+    v15 = _times_two_to(v13, -v14)
+    v16 = v7 + v7
+    v17 = v12 + v14
+    v18 = v4 + (v16 + v7) + v10 - v17
+    v19 = _exponent(d)
+    v20 = v4 + v16
+    v21 = v19 + v19
+    v22 = xp.maximum(v16, v21)
+    v23 = v7 + v22
+    v24 = xp.maximum(v20, v23)
+    v25 = v4 + v21 - v17
+    v26 = xp.maximum(v24, v25)
+    v27 = _times_two_to(d, -v19)
+    v28 = v27 * v27
+    v29 = 5.0 * v8 * (_times_two_to(v9, v16 - v22) + _times_two_to(v28, v21 - v22))
+    v30 = _times_two_to(15.0 * v5 * v9, v20 - v24) + _times_two_to(v29, v23 - v24)
+    v31 = _times_two_to(v30, v24 - v26) + _times_two_to(v6 * v28 / v15, v25 - v26)
+    v32 = _exponent(v31)
+    v33 = v27 > 0.0
+    v34 = _exponent(a0)
+    v35 = xp.floor(v34 / 2.0)
+    v36 = _exponent(D)
+    v37 = v7 - v36
+    v38 = xp.floor(v37 / 2.0)
+    v39 = xp.floor(v38 / 2.0)
+    v40 = _times_two_to(D, -v36)
+    v41 = v40 / v27
+    v42 = v36 - v19
+    v43 = _times_two_to(v41, v42)
+    v44 = _times_two_to(a0, -v34)
+    v45 = 0.5 * v44
+    v46 = _times_two_to(v45, v34)
+    v47 = xp.pow(v43, xp.where(v41 == 0.0, v45, v46))
+    v48 = (((v43 > 1e-300) & (v43 < 1e+300)) & ((v47 > 1e-300) & (v47 < 1e+300))) | (v41 <= 0.0)
+    v49 = _exponent(v47)
+    v50 = xp.log(v41) + 0.6931471805599453 * v42
+    v51 = v46 * xp.where((v43 > 1e-150) & (v43 < 1e+150), xp.log(v43), v50)
+    v52 = xp.minimum(xp.maximum(v51, -35184372088832.0), 35184372088832.0)
+    v53 = xp.floor(v52 / 0.6931471805599453)
+    v54 = v35 + v39 + xp.where(v48, v49, v53)
+    v55 = xp.maximum(0.0, v54)
+    v56 = v19 + (v26 + v32) + xp.where(v33, v55, -562949953421312.0)
+    v57 = xp.maximum(v18, v56)
+    v58 = _times_two_to(v6 * (v9 * v8) * _times_two_to(c, -v10) / v15, v18 - v57)
+    v59 = xp.sqrt(_times_two_to(xp.sqrt(_times_two_to(v8 / v40, v37 - 2.0 * v38)), v38 - 2.0 * v39))
+    v60 = 0.65 * xp.sqrt(_times_two_to(v44, v34 - 2.0 * v35)) * v59
+    v61 = xp.exp(v52 - 0.6931471803691238 * v53 - 1.9082149292705877e-10 * v53)
+    v62 = _times_two_to(v60 * xp.where(v48, _times_two_to(v47, -v49), v61), v54 - v55)
+    v63 = v27 * _times_two_to(v31, -v32) * xp.where(v33, _times_two_to(0.25, -v55) + v62, 0.0)
+    v64 = v58 + _times_two_to(v63, v56 - v57)
+    v65 = _exponent(v64)
+    return _times_two_to(v3 * _times_two_to(v64, -v65), v1 + v2 + (v57 + v65))
 
 
 @_vectorized(
@@ -1559,50 +1585,43 @@ def _rectangle_dashpot_ry_wide(xp: Any, rho: Any, Vs: Any, nu: Any, B: Any, L: A
     extremes=_Extremes(_INF, 0.0, _NAN, _rectangle_dashpot_ry_wide),
 )
 def _rectangle_dashpot_ry_kernel(xp: Any, rho: Any, Vs: Any, nu: Any, B: Any, L: Any, D: Any, d: Any, a0: Any, c: Any) -> Any:
-    v1 = _K[1.4430048173665178] * B
-    v2 = L * L
-    v3 = v2 * L
-    v3 *= v1
-    v3 *= Vs
-    v3 *= c
-    v3 *= rho
-    v4 = _K[1.0] - nu
-    v3 /= v4
-    v5 = d > _K[0.0]
-    v6 = xp.sqrt(a0)
-    v6 *= _K[0.65]
-    v7 = L / D
-    v7 = xp.sqrt(v7)
-    v7 = xp.sqrt(v7)
-    v6 *= v7
-    v7 = D / d
-    v8 = _K[0.5] * a0
-    v8 = xp.pow(v7, v8)
-    v6 *= v8
-    v6 += _K[0.25]
-    v6 = _where(v5, v6, _K[0.0])
-    v5 = _K[1.3333333333333333] * L
-    v5 *= Vs
-    v5 *= d
-    v5 *= rho
-    v8 = d * d
-    v7 = v2 + v8
-    v5 *= v7
-    v7 = _K[4.0] * B
-    v7 *= v2
-    v7 *= Vs
-    v7 *= d
-    v7 *= rho
-    v5 += v7
-    v1 *= Vs
-    v8 *= d
-    v1 *= v8
+    v1 = _K[0.26666666666666666] * Vs
     v1 *= rho
-    v1 /= v4
-    v5 += v1
+    v2 = _K[5.411268065124442] * B
+    v3 = L * L
+    v4 = v3 * L
+    v4 *= v2
+    v4 *= c
+    v5 = _K[1.0] - nu
+    v4 /= v5
+    v6 = _K[15.0] * B
+    v6 *= v3
+    v7 = _K[5.0] * L
+    v8 = d * d
+    v3 += v8
+    v7 *= v3
+    v6 += v7
+    v2 *= v8
+    v2 /= v5
+    v6 += v2
+    v6 *= d
+    v2 = d > _K[0.0]
+    v5 = xp.sqrt(a0)
+    v5 *= _K[0.65]
+    v8 = L / D
+    v8 = xp.sqrt(v8)
+    v8 = xp.sqrt(v8)
+    v5 *= v8
+    v8 = D / d
+    v7 = _K[0.5] * a0
+    v7 = xp.pow(v8, v7)
+    v5 *= v7
+    v5 += _K[0.25]
+    v5 = _where(v2, v5, _K[0.0])
     v6 *= v5
-    v3 += v6
-    return v3
+    v4 += v6
+    v1 *= v4
+    return v1
 
 
 def wall_dashpot_ry(rho: ArrayLike, Vs: ArrayLike, nu: ArrayLike, B: ArrayLike, L: ArrayLike, Iby: ArrayLike, D: ArrayLike, d: ArrayLike, a0: ArrayLike) -> Floats:
@@ -1624,10 +1643,16 @@ def wall_dashpot_ry(rho: ArrayLike, Vs: ArrayLike, nu: ArrayLike, B: ArrayLike, 
     Source: Fotopoulou et al. 1989, Eq. 17b; derived
     Requires: d <= D
     Valid for: a0 <= 2, L <= 10*B, D <= 2*B
-    Accuracy: at most 32 ULP, measured; the worst of 447 points is 4 ULP; as written, 4 ULP
+    Accuracy: at most 32 ULP, measured; the worst of 556 points is 4 ULP, judged by the conditioning
+        where that is poor; as written, all digits can be lost
+    Plain error: with no allowance for conditioning, the worst found is 4.7e+02 ULP, at rho =
+        5147.52795847056, Vs = 9279.741936403736, nu = 0.4457662935583952, B = 29.171995568349537, L
+        = 82.5333425962676, Iby = 100000000.0, D = 21.464445352335797, d = 2.781342323134007e-309,
+        a0 = 1.2485041744404108
     Measured for: rho from 1 to 10000, Vs from 1 to 10000, B from 0.1 to 100, L from 0.1 to 100, Iby
         from 0.0001 to 1e+08, D from 0.01 to 100, d from 0.01 to 100, a0 from 0.001 to 5; nothing is
         known of the error elsewhere
+    - Rewritten by regrouping; proved equal to the formula
     """
     try:
         if (
@@ -1644,14 +1669,13 @@ def wall_dashpot_ry(rho: ArrayLike, Vs: ArrayLike, nu: ArrayLike, B: ArrayLike, 
             and (((a0 >= _INF) or (a0 == 0.0)) and (a0 <= 0.0))
             and (d <= D)
         ):
-            v1 = 0.25 + 0.65 * _sqrt(a0) * _sqrt(_sqrt(L / D)) * _pow(D / d, 0.5 * a0)
-            wall_coefficient_ry = (v1 if d > 0.0 else 0.0)
-            v2 = L * L
-            v3 = d * d
-            v4 = 1.3333333333333333 * L * Vs * d * rho * (v2 + v3)
-            v5 = 1.4430048173665178 * B * Vs * (v3 * d) * rho / (1.0 - nu)
-            v6 = 0.75 * Iby * wall_coefficient_ry * (v4 + 4.0 * B * v2 * Vs * d * rho + v5)
-            return _ONE * (v6 / (B * (v2 * L)))
+            v1 = L * L
+            v2 = d * d
+            v3 = B * v1 + 0.3333333333333333 * L * (v1 + v2)
+            v4 = v3 + 0.36075120434162944 * B * v2 / (1.0 - nu)
+            v5 = 0.25 + 0.65 * _sqrt(a0) * _sqrt(_sqrt(L / D)) * _pow(D / d, 0.5 * a0)
+            wall_coefficient_ry = (v5 if d > 0.0 else 0.0)
+            return _ONE * (3.0 * Iby * Vs * d * rho * v4 * wall_coefficient_ry / (B * (v1 * L)))
     except _UNUSUAL:
         pass
     return _wall_dashpot_ry_kernel(rho, Vs, nu, B, L, Iby, D, d, a0)
@@ -1659,66 +1683,65 @@ def wall_dashpot_ry(rho: ArrayLike, Vs: ArrayLike, nu: ArrayLike, B: ArrayLike, 
 
 def _wall_dashpot_ry_wide(xp: Any, rho: Any, Vs: Any, nu: Any, B: Any, L: Any, Iby: Any, D: Any, d: Any, a0: Any) -> Any:
     v1 = _exponent(Iby)
-    v2 = _exponent(d)
-    v3 = _times_two_to(d, -v2)
-    v4 = v3 > 0.0
-    v5 = _exponent(a0)
-    v6 = xp.floor(v5 / 2.0)
-    v7 = _exponent(L)
-    v8 = _exponent(D)
-    v9 = v7 - v8
-    v10 = xp.floor(v9 / 2.0)
-    v11 = xp.floor(v10 / 2.0)
-    v12 = _times_two_to(D, -v8)
-    v13 = v12 / v3
-    v14 = v8 - v2
-    v15 = _times_two_to(v13, v14)
-    v16 = _times_two_to(a0, -v5)
-    v17 = _times_two_to(0.5 * v16, v5)
-    v18 = xp.pow(v15, v17)
-    v19 = (((v15 > 1e-300) & (v15 < 1e+300)) & ((v18 > 1e-300) & (v18 < 1e+300))) | (v13 <= 0.0)
-    v20 = _exponent(v18)
-    v21 = xp.log(v13) + 0.6931471805599453 * v14
-    v22 = v17 * xp.where((v15 > 1e-150) & (v15 < 1e+150), xp.log(v15), v21)
-    v23 = xp.minimum(xp.maximum(v22, -35184372088832.0), 35184372088832.0)
-    v24 = xp.floor(v23 / 0.6931471805599453)
-    v25 = v6 + v11 + xp.where(v19, v20, v24)
-    v26 = xp.maximum(0.0, v25)
-    v27 = _times_two_to(L, -v7)
-    v28 = xp.sqrt(_times_two_to(xp.sqrt(_times_two_to(v27 / v12, v9 - 2.0 * v10)), v10 - 2.0 * v11))
-    v29 = 0.65 * xp.sqrt(_times_two_to(v16, v5 - 2.0 * v6)) * v28
-    v30 = xp.exp(v23 - 0.6931471803691238 * v24 - 1.9082149292705877e-10 * v24)
-    v31 = _times_two_to(v29 * xp.where(v19, _times_two_to(v18, -v20), v30), v25 - v26)
-    v32 = 0.75 * _times_two_to(Iby, -v1) * xp.where(v4, _times_two_to(0.25, -v26) + v31, 0.0)
-    v33 = _exponent(Vs)
-    v34 = _times_two_to(Vs, -v33)
-    v35 = _exponent(rho)
-    v36 = _times_two_to(rho, -v35)
-    v37 = 1.3333333333333333 * v27 * v34 * v3 * v36
-    v38 = v27 * v27
-    v39 = v7 + v7
-    v40 = v2 + v2
-    v41 = xp.maximum(v39, v40)
-    v42 = v3 * v3
-    v43 = v7 + v33 + v2 + v35 + v41
-    v44 = _exponent(B)
-    v45 = v44 + v39 + v33 + v2 + v35
-    v46 = xp.maximum(v43, v45)
-    v47 = _times_two_to(v37 * (_times_two_to(v38, v39 - v41) + _times_two_to(v42, v40 - v41)), v43 - v46)
-    v48 = _times_two_to(B, -v44)
-    v49 = v47 + _times_two_to(4.0 * v48 * v38 * v34 * v3 * v36, v45 - v46)
-    v50 = _exponent(nu)
-    v51 = xp.maximum(0.0, v50)
-    v52 = _times_two_to(1.0, -v51) - _times_two_to(_times_two_to(nu, -v50), v50 - v51)
-    v53 = _exponent(v52)
-    v54 = v44 + v33 + (v40 + v2) + v35 - (v51 + v53)
-    v55 = xp.maximum(v46, v54)
-    v56 = 1.4430048173665178 * v48 * v34 * (v42 * v3) * v36
-    v57 = _times_two_to(v49, v46 - v55) + _times_two_to(v56 / _times_two_to(v52, -v53), v54 - v55)
-    v58 = _exponent(v57)
-    v59 = v32 * _times_two_to(v57, -v58) / (v48 * (v38 * v27))
-    v60 = v1 + xp.where(v4, v26, -562949953421312.0) + (v55 + v58)
-    return _times_two_to(v59, v60 - (v44 + (v39 + v7)))
+    v2 = _exponent(Vs)
+    v3 = _exponent(d)
+    v4 = _times_two_to(d, -v3)
+    v5 = _exponent(rho)
+    v6 = 3.0 * _times_two_to(Iby, -v1) * _times_two_to(Vs, -v2) * v4 * _times_two_to(rho, -v5)
+    v7 = _exponent(B)
+    v8 = _times_two_to(B, -v7)
+    v9 = _exponent(L)
+    v10 = _times_two_to(L, -v9)
+    v11 = v10 * v10
+    v12 = v9 + v9
+    v13 = v7 + v12
+    v14 = v3 + v3
+    v15 = xp.maximum(v12, v14)
+    v16 = v9 + v15
+    v17 = xp.maximum(v13, v16)
+    v18 = v4 * v4
+    v19 = _times_two_to(v11, v12 - v15) + _times_two_to(v18, v14 - v15)
+    v20 = _times_two_to(0.3333333333333333 * v10 * v19, v16 - v17)
+    v21 = _exponent(nu)
+    v22 = xp.maximum(0.0, v21)
+    v23 = _times_two_to(1.0, -v22) - _times_two_to(_times_two_to(nu, -v21), v21 - v22)
+    v24 = _exponent(v23)
+    v25 = v7 + v14 - (v22 + v24)
+    v26 = xp.maximum(v17, v25)
+    v27 = _times_two_to(0.36075120434162944 * v8 * v18 / _times_two_to(v23, -v24), v25 - v26)
+    v28 = _times_two_to(_times_two_to(v8 * v11, v13 - v17) + v20, v17 - v26) + v27
+    v29 = _exponent(v28)
+    v30 = v4 > 0.0
+    v31 = _exponent(a0)
+    v32 = xp.floor(v31 / 2.0)
+    v33 = _exponent(D)
+    v34 = v9 - v33
+    v35 = xp.floor(v34 / 2.0)
+    v36 = xp.floor(v35 / 2.0)
+    v37 = _times_two_to(D, -v33)
+    v38 = v37 / v4
+    v39 = v33 - v3
+    v40 = _times_two_to(v38, v39)
+    v41 = _times_two_to(a0, -v31)
+    v42 = 0.5 * v41
+    v43 = _times_two_to(v42, v31)
+    v44 = xp.pow(v40, xp.where(v38 == 0.0, v42, v43))
+    v45 = (((v40 > 1e-300) & (v40 < 1e+300)) & ((v44 > 1e-300) & (v44 < 1e+300))) | (v38 <= 0.0)
+    v46 = _exponent(v44)
+    v47 = xp.log(v38) + 0.6931471805599453 * v39
+    v48 = v43 * xp.where((v40 > 1e-150) & (v40 < 1e+150), xp.log(v40), v47)
+    v49 = xp.minimum(xp.maximum(v48, -35184372088832.0), 35184372088832.0)
+    v50 = xp.floor(v49 / 0.6931471805599453)
+    v51 = v32 + v36 + xp.where(v45, v46, v50)
+    v52 = xp.maximum(0.0, v51)
+    v53 = xp.sqrt(_times_two_to(xp.sqrt(_times_two_to(v10 / v37, v34 - 2.0 * v35)), v35 - 2.0 * v36))
+    v54 = 0.65 * xp.sqrt(_times_two_to(v41, v31 - 2.0 * v32)) * v53
+    v55 = xp.exp(v49 - 0.6931471803691238 * v50 - 1.9082149292705877e-10 * v50)
+    v56 = _times_two_to(v54 * xp.where(v45, _times_two_to(v44, -v46), v55), v51 - v52)
+    v57 = v6 * _times_two_to(v28, -v29) * xp.where(v30, _times_two_to(0.25, -v52) + v56, 0.0)
+    v58 = v1 + v2 + v3 + v5 + (v26 + v29)
+    v59 = v58 + xp.where(v30, v52, -562949953421312.0) - (v7 + (v12 + v9))
+    return _times_two_to(v57 / (v8 * (v11 * v10)), v59)
 
 
 @_vectorized(
@@ -1730,44 +1753,37 @@ def _wall_dashpot_ry_wide(xp: Any, rho: Any, Vs: Any, nu: Any, B: Any, L: Any, I
     extremes=_Extremes(_INF, 0.0, _NAN, _wall_dashpot_ry_wide),
 )
 def _wall_dashpot_ry_kernel(xp: Any, rho: Any, Vs: Any, nu: Any, B: Any, L: Any, Iby: Any, D: Any, d: Any, a0: Any) -> Any:
-    v1 = _K[0.75] * Iby
-    v2 = d > _K[0.0]
-    v3 = xp.sqrt(a0)
-    v3 *= _K[0.65]
-    v4 = L / D
-    v4 = xp.sqrt(v4)
-    v4 = xp.sqrt(v4)
-    v3 *= v4
-    v4 = D / d
-    v5 = _K[0.5] * a0
-    v5 = xp.pow(v4, v5)
-    v3 *= v5
-    v3 += _K[0.25]
-    v3 = _where(v2, v3, _K[0.0])
-    v1 *= v3
-    v3 = _K[1.3333333333333333] * L
-    v3 *= Vs
-    v3 *= d
-    v3 *= rho
+    v1 = _K[3.0] * Iby
+    v1 *= Vs
+    v1 *= d
+    v1 *= rho
     v2 = L * L
+    v3 = B * v2
+    v4 = _K[0.3333333333333333] * L
     v5 = d * d
-    v4 = v2 + v5
-    v3 *= v4
-    v4 = _K[4.0] * B
-    v4 *= v2
-    v4 *= Vs
-    v4 *= d
-    v4 *= rho
+    v6 = v2 + v5
+    v4 *= v6
     v3 += v4
-    v4 = _K[1.4430048173665178] * B
-    v4 *= Vs
-    v5 *= d
+    v4 = _K[0.36075120434162944] * B
     v4 *= v5
-    v4 *= rho
     v5 = _K[1.0] - nu
     v4 /= v5
     v3 += v4
     v1 *= v3
+    v3 = d > _K[0.0]
+    v4 = xp.sqrt(a0)
+    v4 *= _K[0.65]
+    v5 = L / D
+    v5 = xp.sqrt(v5)
+    v5 = xp.sqrt(v5)
+    v4 *= v5
+    v5 = D / d
+    v6 = _K[0.5] * a0
+    v6 = xp.pow(v5, v6)
+    v4 *= v6
+    v4 += _K[0.25]
+    v4 = _where(v3, v4, _K[0.0])
+    v1 *= v4
     v2 *= L
     v2 *= B
     v1 /= v2
@@ -1795,10 +1811,17 @@ def facing_wall_dashpot_ry(rho: ArrayLike, Vs: ArrayLike, nu: ArrayLike, B: Arra
     Source: Fotopoulou et al. 1989, Eq. 18b; derived
     Requires: d <= D
     Valid for: a0 <= 2, L <= 10*B, D <= 2*B
-    Accuracy: at most 32 ULP, measured; the worst of 450 points is 3.7 ULP; as written, 5 ULP
+    Accuracy: at most 32 ULP, measured; the worst of 556 points is 4 ULP, judged by the conditioning
+        where that is poor; as written, all digits can be lost
+    Plain error: with no allowance for conditioning, the worst found is 6.2e+02 ULP, at rho =
+        4794.693959263481, Vs = 115.61189758560081, nu = 0.2222250686869171, B = 3.394328851558792,
+        L = 33.22758250629549, Iby = 14621658.954872243, D = 0.576672719509463, d =
+        4.3458473798974e-311, a0 = 1.5909632700074015, alpha = 0.008425266650435994, epsilon =
+        0.895340276118374
     Measured for: rho from 1 to 10000, Vs from 1 to 10000, B from 0.1 to 100, L from 0.1 to 100, Iby
         from 0.0001 to 1e+08, D from 0.01 to 100, d from 0.01 to 100, a0 from 0.001 to 5, alpha from
         0.001 to 1, epsilon from 0.001 to 1; nothing is known of the error elsewhere
+    - Rewritten by regrouping; proved equal to the formula
     """
     try:
         if (
@@ -1820,9 +1843,8 @@ def facing_wall_dashpot_ry(rho: ArrayLike, Vs: ArrayLike, nu: ArrayLike, B: Arra
             v1 = 0.25 + 0.65 * _sqrt(a0) * _sqrt(_sqrt(L / D)) * _pow(D / d, 0.5 * a0)
             wall_coefficient_ry = (v1 if d > 0.0 else 0.0)
             v2 = L * L
-            v3 = 0.7215024086832589 * B * Vs * alpha * (d * d * d) * rho / (1.0 - nu)
-            v4 = 0.75 * Iby * wall_coefficient_ry * (2.0 * B * v2 * Vs * d * epsilon * rho + v3)
-            return _ONE * (v4 / (B * (v2 * L)))
+            v3 = v2 * epsilon + 0.36075120434162944 * alpha * (d * d) / (1.0 - nu)
+            return _ONE * (1.5 * Iby * Vs * d * rho * wall_coefficient_ry * v3 / (v2 * L))
     except _UNUSUAL:
         pass
     return _facing_wall_dashpot_ry_kernel(rho, Vs, nu, B, L, Iby, D, d, a0, alpha, epsilon)
@@ -1830,62 +1852,58 @@ def facing_wall_dashpot_ry(rho: ArrayLike, Vs: ArrayLike, nu: ArrayLike, B: Arra
 
 def _facing_wall_dashpot_ry_wide(xp: Any, rho: Any, Vs: Any, nu: Any, B: Any, L: Any, Iby: Any, D: Any, d: Any, a0: Any, alpha: Any, epsilon: Any) -> Any:
     v1 = _exponent(Iby)
-    v2 = _exponent(d)
-    v3 = _times_two_to(d, -v2)
-    v4 = v3 > 0.0
-    v5 = _exponent(a0)
-    v6 = xp.floor(v5 / 2.0)
-    v7 = _exponent(L)
-    v8 = _exponent(D)
-    v9 = v7 - v8
-    v10 = xp.floor(v9 / 2.0)
-    v11 = xp.floor(v10 / 2.0)
-    v12 = _times_two_to(D, -v8)
-    v13 = v12 / v3
-    v14 = v8 - v2
-    v15 = _times_two_to(v13, v14)
-    v16 = _times_two_to(a0, -v5)
-    v17 = _times_two_to(0.5 * v16, v5)
-    v18 = xp.pow(v15, v17)
-    v19 = (((v15 > 1e-300) & (v15 < 1e+300)) & ((v18 > 1e-300) & (v18 < 1e+300))) | (v13 <= 0.0)
-    v20 = _exponent(v18)
-    v21 = xp.log(v13) + 0.6931471805599453 * v14
-    v22 = v17 * xp.where((v15 > 1e-150) & (v15 < 1e+150), xp.log(v15), v21)
-    v23 = xp.minimum(xp.maximum(v22, -35184372088832.0), 35184372088832.0)
-    v24 = xp.floor(v23 / 0.6931471805599453)
-    v25 = v6 + v11 + xp.where(v19, v20, v24)
-    v26 = xp.maximum(0.0, v25)
-    v27 = _times_two_to(L, -v7)
-    v28 = xp.sqrt(_times_two_to(xp.sqrt(_times_two_to(v27 / v12, v9 - 2.0 * v10)), v10 - 2.0 * v11))
-    v29 = 0.65 * xp.sqrt(_times_two_to(v16, v5 - 2.0 * v6)) * v28
-    v30 = xp.exp(v23 - 0.6931471803691238 * v24 - 1.9082149292705877e-10 * v24)
-    v31 = _times_two_to(v29 * xp.where(v19, _times_two_to(v18, -v20), v30), v25 - v26)
-    v32 = 0.75 * _times_two_to(Iby, -v1) * xp.where(v4, _times_two_to(0.25, -v26) + v31, 0.0)
-    v33 = _exponent(B)
-    v34 = _times_two_to(B, -v33)
-    v35 = v27 * v27
-    v36 = _exponent(Vs)
-    v37 = _times_two_to(Vs, -v36)
-    v38 = _exponent(epsilon)
-    v39 = _exponent(rho)
-    v40 = _times_two_to(rho, -v39)
-    v41 = 2.0 * v34 * v35 * v37 * v3 * _times_two_to(epsilon, -v38) * v40
-    v42 = v7 + v7
-    v43 = v33 + v42 + v36 + v2 + v38 + v39
-    v44 = _exponent(alpha)
-    v45 = _exponent(nu)
-    v46 = xp.maximum(0.0, v45)
-    v47 = _times_two_to(1.0, -v46) - _times_two_to(_times_two_to(nu, -v45), v45 - v46)
-    v48 = _exponent(v47)
-    v49 = v33 + v36 + v44 + (v2 + v2 + v2) + v39 - (v46 + v48)
-    v50 = xp.maximum(v43, v49)
-    v51 = 0.7215024086832589 * v34 * v37 * _times_two_to(alpha, -v44)
-    v52 = _times_two_to(v51 * (v3 * v3 * v3) * v40 / _times_two_to(v47, -v48), v49 - v50)
-    v53 = _times_two_to(v41, v43 - v50) + v52
-    v54 = _exponent(v53)
-    v55 = v32 * _times_two_to(v53, -v54) / (v34 * (v35 * v27))
-    v56 = v1 + xp.where(v4, v26, -562949953421312.0) + (v50 + v54)
-    return _times_two_to(v55, v56 - (v33 + (v42 + v7)))
+    v2 = _exponent(Vs)
+    v3 = _exponent(d)
+    v4 = _times_two_to(d, -v3)
+    v5 = _exponent(rho)
+    v6 = 1.5 * _times_two_to(Iby, -v1) * _times_two_to(Vs, -v2) * v4 * _times_two_to(rho, -v5)
+    v7 = v4 > 0.0
+    v8 = _exponent(a0)
+    v9 = xp.floor(v8 / 2.0)
+    v10 = _exponent(L)
+    v11 = _exponent(D)
+    v12 = v10 - v11
+    v13 = xp.floor(v12 / 2.0)
+    v14 = xp.floor(v13 / 2.0)
+    v15 = _times_two_to(D, -v11)
+    v16 = v15 / v4
+    v17 = v11 - v3
+    v18 = _times_two_to(v16, v17)
+    v19 = _times_two_to(a0, -v8)
+    v20 = 0.5 * v19
+    v21 = _times_two_to(v20, v8)
+    v22 = xp.pow(v18, xp.where(v16 == 0.0, v20, v21))
+    v23 = (((v18 > 1e-300) & (v18 < 1e+300)) & ((v22 > 1e-300) & (v22 < 1e+300))) | (v16 <= 0.0)
+    v24 = _exponent(v22)
+    v25 = xp.log(v16) + 0.6931471805599453 * v17
+    v26 = v21 * xp.where((v18 > 1e-150) & (v18 < 1e+150), xp.log(v18), v25)
+    v27 = xp.minimum(xp.maximum(v26, -35184372088832.0), 35184372088832.0)
+    v28 = xp.floor(v27 / 0.6931471805599453)
+    v29 = v9 + v14 + xp.where(v23, v24, v28)
+    v30 = xp.maximum(0.0, v29)
+    v31 = _times_two_to(L, -v10)
+    v32 = xp.sqrt(_times_two_to(xp.sqrt(_times_two_to(v31 / v15, v12 - 2.0 * v13)), v13 - 2.0 * v14))
+    v33 = 0.65 * xp.sqrt(_times_two_to(v19, v8 - 2.0 * v9)) * v32
+    v34 = xp.exp(v27 - 0.6931471803691238 * v28 - 1.9082149292705877e-10 * v28)
+    v35 = _times_two_to(v33 * xp.where(v23, _times_two_to(v22, -v24), v34), v29 - v30)
+    v36 = v31 * v31
+    v37 = _exponent(epsilon)
+    v38 = v10 + v10
+    v39 = v38 + v37
+    v40 = _exponent(alpha)
+    v41 = _exponent(nu)
+    v42 = xp.maximum(0.0, v41)
+    v43 = _times_two_to(1.0, -v42) - _times_two_to(_times_two_to(nu, -v41), v41 - v42)
+    v44 = _exponent(v43)
+    v45 = v40 + (v3 + v3) - (v42 + v44)
+    v46 = xp.maximum(v39, v45)
+    v47 = _times_two_to(v36 * _times_two_to(epsilon, -v37), v39 - v46)
+    v48 = 0.36075120434162944 * _times_two_to(alpha, -v40) * (v4 * v4)
+    v49 = v47 + _times_two_to(v48 / _times_two_to(v43, -v44), v45 - v46)
+    v50 = _exponent(v49)
+    v51 = v6 * xp.where(v7, _times_two_to(0.25, -v30) + v35, 0.0) * _times_two_to(v49, -v50)
+    v52 = v1 + v2 + v3 + v5 + xp.where(v7, v30, -562949953421312.0)
+    return _times_two_to(v51 / (v36 * v31), v52 + (v46 + v50) - (v38 + v10))
 
 
 @_vectorized(
@@ -1897,7 +1915,10 @@ def _facing_wall_dashpot_ry_wide(xp: Any, rho: Any, Vs: Any, nu: Any, B: Any, L:
     extremes=_Extremes(_INF, 0.0, _NAN, _facing_wall_dashpot_ry_wide),
 )
 def _facing_wall_dashpot_ry_kernel(xp: Any, rho: Any, Vs: Any, nu: Any, B: Any, L: Any, Iby: Any, D: Any, d: Any, a0: Any, alpha: Any, epsilon: Any) -> Any:
-    v1 = _K[0.75] * Iby
+    v1 = _K[1.5] * Iby
+    v1 *= Vs
+    v1 *= d
+    v1 *= rho
     v2 = d > _K[0.0]
     v3 = xp.sqrt(a0)
     v3 *= _K[0.65]
@@ -1912,27 +1933,17 @@ def _facing_wall_dashpot_ry_kernel(xp: Any, rho: Any, Vs: Any, nu: Any, B: Any, 
     v3 += _K[0.25]
     v3 = _where(v2, v3, _K[0.0])
     v1 *= v3
-    v3 = _K[2.0] * B
-    v2 = L * L
-    v3 *= v2
-    v3 *= Vs
-    v3 *= d
-    v3 *= epsilon
-    v3 *= rho
-    v5 = _K[0.7215024086832589] * B
-    v5 *= Vs
-    v5 *= alpha
+    v3 = L * L
+    v2 = v3 * epsilon
+    v5 = _K[0.36075120434162944] * alpha
     v4 = d * d
-    v4 *= d
     v5 *= v4
-    v5 *= rho
     v4 = _K[1.0] - nu
     v5 /= v4
-    v3 += v5
-    v1 *= v3
-    v2 *= L
-    v2 *= B
-    v1 /= v2
+    v2 += v5
+    v1 *= v2
+    v3 *= L
+    v1 /= v3
     return v1
 
 
@@ -1954,7 +1965,12 @@ def side_wall_dashpot_ry(rho: ArrayLike, Vs: ArrayLike, B: ArrayLike, L: ArrayLi
     Source: Fotopoulou et al. 1989, Eq. 18b; derived
     Requires: d <= D
     Valid for: a0 <= 2, L <= 10*B, D <= 2*B
-    Accuracy: at most 32 ULP, measured; the worst of 450 points is 4 ULP; as written, 5 ULP
+    Accuracy: at most 32 ULP, measured; the worst of 556 points is 4 ULP, judged by the conditioning
+        where that is poor; as written, all digits can be lost
+    Plain error: with no allowance for conditioning, the worst found is 1e+02 ULP, at rho =
+        5.161407451448184, Vs = 224.09130171359033, B = 12.49109612385513, L = 100, Iby =
+        866676.7883764328, D = 100, d = 4.3458473798974e-311, a0 = 0.21773123093789096, delta =
+        0.17627238605458098
     Measured for: rho from 1 to 10000, Vs from 1 to 10000, B from 0.1 to 100, L from 0.1 to 100, Iby
         from 0.0001 to 1e+08, D from 0.01 to 100, d from 0.01 to 100, a0 from 0.001 to 5, delta from
         0.001 to 1; nothing is known of the error elsewhere
@@ -2010,25 +2026,26 @@ def _side_wall_dashpot_ry_wide(xp: Any, rho: Any, Vs: Any, B: Any, L: Any, Iby: 
     v24 = v18 - v3
     v25 = _times_two_to(v23, v24)
     v26 = _times_two_to(a0, -v16)
-    v27 = _times_two_to(0.5 * v26, v16)
-    v28 = xp.pow(v25, v27)
-    v29 = (((v25 > 1e-300) & (v25 < 1e+300)) & ((v28 > 1e-300) & (v28 < 1e+300))) | (v23 <= 0.0)
-    v30 = _exponent(v28)
-    v31 = xp.log(v23) + 0.6931471805599453 * v24
-    v32 = v27 * xp.where((v25 > 1e-150) & (v25 < 1e+150), xp.log(v25), v31)
-    v33 = xp.minimum(xp.maximum(v32, -35184372088832.0), 35184372088832.0)
-    v34 = xp.floor(v33 / 0.6931471805599453)
-    v35 = v17 + v21 + xp.where(v29, v30, v34)
-    v36 = xp.maximum(0.0, v35)
-    v37 = xp.sqrt(_times_two_to(xp.sqrt(_times_two_to(v9 / v22, v19 - 2.0 * v20)), v20 - 2.0 * v21))
-    v38 = 0.65 * xp.sqrt(_times_two_to(v26, v16 - 2.0 * v17)) * v37
-    v39 = xp.exp(v33 - 0.6931471803691238 * v34 - 1.9082149292705877e-10 * v34)
-    v40 = _times_two_to(v38 * xp.where(v29, _times_two_to(v28, -v30), v39), v35 - v36)
-    v41 = v6 * _times_two_to(rho, -v7) * v14 * xp.where(v15, _times_two_to(0.25, -v36) + v40, 0.0)
-    v42 = _exponent(B)
-    v43 = v1 + v2 + v3 + v5 + v7 + v13
-    v44 = v43 + xp.where(v15, v36, -562949953421312.0) - (v42 + v11)
-    return _times_two_to(v41 / (_times_two_to(B, -v42) * v10), v44)
+    v27 = 0.5 * v26
+    v28 = _times_two_to(v27, v16)
+    v29 = xp.pow(v25, xp.where(v23 == 0.0, v27, v28))
+    v30 = (((v25 > 1e-300) & (v25 < 1e+300)) & ((v29 > 1e-300) & (v29 < 1e+300))) | (v23 <= 0.0)
+    v31 = _exponent(v29)
+    v32 = xp.log(v23) + 0.6931471805599453 * v24
+    v33 = v28 * xp.where((v25 > 1e-150) & (v25 < 1e+150), xp.log(v25), v32)
+    v34 = xp.minimum(xp.maximum(v33, -35184372088832.0), 35184372088832.0)
+    v35 = xp.floor(v34 / 0.6931471805599453)
+    v36 = v17 + v21 + xp.where(v30, v31, v35)
+    v37 = xp.maximum(0.0, v36)
+    v38 = xp.sqrt(_times_two_to(xp.sqrt(_times_two_to(v9 / v22, v19 - 2.0 * v20)), v20 - 2.0 * v21))
+    v39 = 0.65 * xp.sqrt(_times_two_to(v26, v16 - 2.0 * v17)) * v38
+    v40 = xp.exp(v34 - 0.6931471803691238 * v35 - 1.9082149292705877e-10 * v35)
+    v41 = _times_two_to(v39 * xp.where(v30, _times_two_to(v29, -v31), v40), v36 - v37)
+    v42 = v6 * _times_two_to(rho, -v7) * v14 * xp.where(v15, _times_two_to(0.25, -v37) + v41, 0.0)
+    v43 = _exponent(B)
+    v44 = v1 + v2 + v3 + v5 + v7 + v13
+    v45 = v44 + xp.where(v15, v37, -562949953421312.0) - (v43 + v11)
+    return _times_two_to(v42 / (_times_two_to(B, -v43) * v10), v45)
 
 
 @_vectorized(

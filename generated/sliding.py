@@ -56,42 +56,82 @@ __all__ = [
 
 # A digest of each kernel. `foundsym verify` reports a proved bound only for the text that it was proved for.
 _SEALS = {
-    "f1_rigid": "b4de4ab523da3cf0",
-    "f2_rigid": "2cd6ca01e53b294d",
-    "f3_rigid": "839d7a1602789100",
-    "f4_rigid": "204ebfb2caa713dd",
-    "f5_rigid": "5a1201f7c7742a50",
-    "f6_rigid": "784cbad446202b6d",
-    "compliance_rigid": "548db508913e1b56",
-    "stiffness_rigid": "9716d3b22d814c95",
-    "surface_stiffness_rigid": "8c0cc79ad5fd225e",
-    "deep_stiffness_rigid": "1356dd934fb72361",
-    "trench_factor_rigid": "1e2dc1f5023618ee",
+    "f1_rigid": "2ec013e236fb40bd",
+    "f2_rigid": "915c356fa69fc304",
+    "f3_rigid": "ecb331c204e5374b",
+    "f4_rigid": "a829c2aba143c132",
+    "f5_rigid": "feb5ea5d1cfbf182",
+    "f6_rigid": "c83c957cd79598b2",
+    "compliance_rigid": "c0d0586cafc77749",
+    "stiffness_rigid": "67e1e553fe71f24c",
+    "surface_stiffness_rigid": "ef73ddab29e059fd",
+    "deep_stiffness_rigid": "5e71856912dc701b",
+    "trench_factor_rigid": "94c8180612281770",
     "deep_approach_rigid": "49391717d0d29bc7",
-    "f1_uniform": "14ea7630c5996883",
-    "f2_uniform": "ddf7ecb3a4a47669",
+    "f1_uniform": "24efddee31ec9b93",
+    "f2_uniform": "2b44b9b247c4ecd7",
     "f3_uniform": "ac15520de0af763b",
-    "f4_uniform": "20e61e81ee4b1f38",
-    "f5_uniform": "3ac35f4641ef8b1a",
-    "f6_uniform": "7cf1999e31c3fb06",
-    "compliance_uniform": "39110393db72e61c",
-    "stiffness_uniform": "f62b74fe0ecb0a0c",
-    "surface_stiffness_uniform": "8d7e30172206a8a9",
-    "deep_stiffness_uniform": "272ad021d7fbeef3",
-    "trench_factor_uniform": "edaf47c5f7f710bd",
+    "f4_uniform": "9581798b24f1bfb1",
+    "f5_uniform": "6c7d4fc6e17a9902",
+    "f6_uniform": "1730fb6de475a6f7",
+    "compliance_uniform": "b4d6c2cd777bc535",
+    "stiffness_uniform": "de910b07b0188eab",
+    "surface_stiffness_uniform": "97f647c1457f1bc7",
+    "deep_stiffness_uniform": "05cc107569e644fe",
+    "trench_factor_uniform": "a54d21b6df7087b2",
     "deep_approach_uniform": "65ab1370bb562e55",
-    "f1_parabolic": "b246d6fab0557384",
-    "f2_parabolic": "fe98471ea70dc6e3",
-    "f3_parabolic": "d2e552d1974ac766",
-    "f4_parabolic": "aa6f67437ad2162e",
-    "f5_parabolic": "8f9ad058dc1461c1",
-    "f6_parabolic": "8bed3777eaca4594",
-    "compliance_parabolic": "414b59a9a3cf5ebf",
-    "stiffness_parabolic": "67d39976dd564c89",
-    "surface_stiffness_parabolic": "9b5e97e134a3de66",
-    "deep_stiffness_parabolic": "adbf9ba6f264deb3",
-    "trench_factor_parabolic": "9adf86258a779f69",
+    "f1_parabolic": "ffd983bf17539aa1",
+    "f2_parabolic": "159535c1f9747ee8",
+    "f3_parabolic": "c4742ce5e13980d9",
+    "f4_parabolic": "e0d915a21a1570cb",
+    "f5_parabolic": "3ad8997bbf96790f",
+    "f6_parabolic": "f6ececacf1e20dcb",
+    "compliance_parabolic": "d82bb468b3ad8f71",
+    "stiffness_parabolic": "4a9c21e230fff6da",
+    "surface_stiffness_parabolic": "95abb9e4604b2edb",
+    "deep_stiffness_parabolic": "497149dc050ec1c7",
+    "trench_factor_parabolic": "c93e3aa80e41840c",
     "deep_approach_parabolic": "92a7f17e7976b3c5",
+    "*": "8ed47478fa630c55",
+}
+# A digest of each kernel's formula, and the inputs where its error was found to be worst. `verify` tries those again.
+_ORIGINS = {
+    "f1_rigid": ("5cae0d53b670baa2eba589a2d32fd9f9", [(1.1394219800440766, 0.16706137355096956)]),
+    "f2_rigid": ("3884adebfc0f6ddf445dc68d63353a34", [(13.12988148747336, 1.1433987583650431e-220)]),
+    "f3_rigid": ("5052a329f8144d2bf48ecfc389375d5d", [(0.054123717907289245, 0.06065592944679299)]),
+    "f4_rigid": ("aa3e8da0cc63ea80c98070d3f17170b4", [(0.9028078921058087, 0.5)]),
+    "f5_rigid": ("56692d8376e5db4ce8c3bcc73945c3f6", [(0.48220293359476385, 0.48220293359476385)]),
+    "f6_rigid": ("498c50acba2d328b91235624a702cd86", [(2.9675392922934444e+19, 0.2368283437756637), (3.962729136076801, 0.47139713848196096)]),
+    "compliance_rigid": ("a3a93e4a517495c98ca3ec1b5fedc286", [(0.053452231767047984, 0.36756241285412317), (0.6623310872053068, 1.9390815380754095e-12)]),
+    "stiffness_rigid": ("4dc94ae8b6e65b24fa63a98ff4ffbb6d", [(534323.5473592827, 0.7352121626788546, 36.87194712089583, 5.866929214325637e-17), (1000000000000.0, 96.87860419902887, 0.005586069590583523, 0.49838980543941463)]),
+    "surface_stiffness_rigid": ("f2a958009a61adb8b2797b5d87546721", [(762200247119.9438, 27.23859197979321, 0.49999999988725297)]),
+    "deep_stiffness_rigid": ("ca479b6283cd7655ef5a6d66b76e9340", [(2926.5843156114797, 0.001917700097579282, 0.46241469293132226)]),
+    "trench_factor_rigid": ("bf4127ab601e039cce16837dc0a11a2a", [(13.351317085187262, 0.4900834664475538), (0.18454363193598455, 0.47990321555518106)]),
+    "deep_approach_rigid": ("d7826a4202e6027f9ee4af0d2a0dcd71", [(0.3597419913699721,)]),
+    "f1_uniform": ("2d05e953783f6d1535dbe1f82f7a33e0", [(5.849720608210845e+33, 0.12354542209693814)]),
+    "f2_uniform": ("3cfd1dc5793c1f091097a24a186e6f04", [(0.0018506795013340216, 0.49999999999999434)]),
+    "f3_uniform": ("affd7bc2399264ca95901cdd9450d7d5", [(0.054123717907289245, 0.06065592944679299)]),
+    "f4_uniform": ("a21036eb0008bced0aace8ea03431530", [(6.0364848680125466e-06, 0.5)]),
+    "f5_uniform": ("a346cd863ec48a03a525e2b2da6def87", [(0.0001205714105813308, 0.1020742922698038)]),
+    "f6_uniform": ("8783853990c0a1275fd7a026e76a21ca", [(27.603664783031206, 0.06211187261185508), (0.011199880528579226, 0.23633439181739097)]),
+    "compliance_uniform": ("7e3cb9903346f12db9f9e059cf902fff", [(0.004868170753471525, 0.11534252870041173)]),
+    "stiffness_uniform": ("c76278500d74af8dcc08a3d402bd267e", [(899728824552.2047, 245.3360869202179, 62.03705344758452, 0.2079571738238063)]),
+    "surface_stiffness_uniform": ("a6b15a734d1c8f0b3691da2b400066cb", [(3640.4977152363667, 270.02476980053984, 0.42259686240131417)]),
+    "deep_stiffness_uniform": ("bafbea2df7290b3e6db01844dd82b030", [(332.7268891773069, 4.122523092950951, 0.4999999997681119)]),
+    "trench_factor_uniform": ("e1c8a2e7a037010f7a4f6d0fa80883b8", [(141.04305726549526, 0.4923314078714431)]),
+    "deep_approach_uniform": ("a5d2281ea885585ab48459c091b0f5fc", [(0.3597419913699721,)]),
+    "f1_parabolic": ("d3ad3c1bfdfb4a2b30220844451ddb84", [(0.03164147741383952, 0.4837648251396628)]),
+    "f2_parabolic": ("e6bca3d7c31e8e225b8417d69284fac7", [(4.543595648663594, 0.49099122193156286), (0.1105641233062708, 0.014926367936571483)]),
+    "f3_parabolic": ("27303b0ace646efaa6345b15a850f2c8", [(0.054123717907289245, 0.06065592944679299)]),
+    "f4_parabolic": ("c92e7c48c4d06ffd80138ff2fed47877", [(0.004868170753471525, 0.11534252870041173)]),
+    "f5_parabolic": ("e94554c00876503c8efa90a8dd8c301e", [(10.733986953851016, 1.6196921291746828e-219)]),
+    "f6_parabolic": ("f24337d5d31ba2960dc3abc79d711655", [(3.6954265712174035, 0.3639480059026254), (0.0001205714105813308, 0.1020742922698038)]),
+    "compliance_parabolic": ("dd3f02d178d535f523f2ef2e0430386e", [(6.0364848680125466e-06, 0.5)]),
+    "stiffness_parabolic": ("4ddabfcf318e6b9810c20a3cd554021d", [(0.042222187353469276, 7.225590188647628, 0.2251505191227416, 0.4663607787404017)]),
+    "surface_stiffness_parabolic": ("0e56b14e23ea9734637463c6fc7554e3", [(503844795019.2268, 0.33442973901077844, 0.4999999976092241)]),
+    "deep_stiffness_parabolic": ("caf015037d05d0328f9d6d4b62584633", [(60127.217790017145, 0.019926501776906233, 0.4999999999999462)]),
+    "trench_factor_parabolic": ("39b99637a77d161507d3bf3b359605e6", [(615.4404329509688, 0.49169004499416624)]),
+    "deep_approach_parabolic": ("85d451a5b53924b1e1eb882e5bc0e66e", [(0.3597419913699721,)]),
 }
 
 Floats = np.float64 | NDArray[np.float64]
@@ -404,7 +444,7 @@ def f1_rigid(e: ArrayLike, nu: ArrayLike) -> Floats:
 
     Formula: pi*(3 - 4*nu)/2
     Source: Vijayan, Chandrakaran and Ganesan, Table 1; derived
-    Accuracy: at most 3 ULP, proved; the worst of 438 points is 1.6 ULP; as written, 2 ULP
+    Accuracy: at most 3 ULP, proved; the worst of 471 points is 1.6 ULP; as written, 2 ULP
     """
     try:
         if (
@@ -438,7 +478,7 @@ def f2_rigid(e: ArrayLike, nu: ArrayLike) -> Floats:
 
     Formula: atan(1/(2*e))
     Source: Vijayan, Chandrakaran and Ganesan, Table 1; derived
-    Accuracy: at most 6 ULP, proved; the worst of 427 points is 1 ULP; as written, 1 ULP
+    Accuracy: at most 5 ULP, proved; the worst of 467 points is 2 ULP; as written, 1 ULP
     """
     try:
         if (
@@ -471,7 +511,7 @@ def f3_rigid(e: ArrayLike, nu: ArrayLike) -> Floats:
 
     Formula: pi/4
     Source: Vijayan, Chandrakaran and Ganesan, Table 1; derived
-    Accuracy: at most 1 ULP, proved; the worst of 438 points is 0.3 ULP; as written, 1 ULP
+    Accuracy: at most 1 ULP, proved; the worst of 471 points is 0.3 ULP; as written, 1 ULP
     """
     try:
         if (
@@ -502,7 +542,7 @@ def f4_rigid(e: ArrayLike, nu: ArrayLike) -> Floats:
 
     Formula: (3/2 - 2*nu)*(-2*e/(4*e^2 + 1) + atan(1/(2*e)))
     Source: Vijayan, Chandrakaran and Ganesan, Table 1; derived
-    Accuracy: at most 58 ULP, proved; the worst of 418 points is 5 ULP; as written, all digits can be
+    Accuracy: at most 51 ULP, proved; the worst of 458 points is 12.4 ULP; as written, all digits can be
         lost
     - For e from 0 to 1.013: rewritten by regrouping; proved equal to the formula
     - For e from 1.013 to inf: 25 terms of the series about oo, remainder below 1.0e-15 of the first
@@ -582,7 +622,7 @@ def f5_rigid(e: ArrayLike, nu: ArrayLike) -> Floats:
 
     Formula: 4*e^3/(4*e^2 + 1)^2
     Source: Vijayan, Chandrakaran and Ganesan, Table 1; derived
-    Accuracy: at most 9 ULP, proved; the worst of 432 points is 2.4 ULP; as written, all digits can be
+    Accuracy: at most 9 ULP, proved; the worst of 472 points is 2.4 ULP; as written, all digits can be
         lost
     - Rewritten by bounded fractions; proved equal to the formula
     """
@@ -626,7 +666,7 @@ def f6_rigid(e: ArrayLike, nu: ArrayLike) -> Floats:
 
     Formula: 2*(1 - 2*nu)*(1 - nu)*atan(1/(2*e))
     Source: Vijayan, Chandrakaran and Ganesan, Table 1; derived
-    Accuracy: at most 10 ULP, proved; the worst of 425 points is 2.3 ULP; as written, 3 ULP
+    Accuracy: at most 9 ULP, proved; the worst of 460 points is 3.3 ULP; as written, 3 ULP
     """
     try:
         if (
@@ -666,7 +706,7 @@ def compliance_rigid(e: ArrayLike, nu: ArrayLike) -> Floats:
     Formula: 4*e^3/(4*e^2 + 1)^2 + 2*(1 - 2*nu)*(1 - nu)*atan(1/(2*e)) + (3/2 - 2*nu)*(-2*e/(4*e^2 + 1)
         + atan(1/(2*e))) + pi*(3 - 4*nu)/2 + atan(1/(2*e)) + pi/4
     Source: Vijayan, Chandrakaran and Ganesan, Eq. 26; derived
-    Accuracy: at most 23 ULP, proved; the worst of 423 points is 2 ULP; as written, all digits can be
+    Accuracy: at most 21 ULP, proved; the worst of 459 points is 2.9 ULP; as written, all digits can be
         lost
     - Rewritten by bounded fractions, Horner's rule; proved equal to the formula
     """
@@ -728,7 +768,7 @@ def stiffness_rigid(G: ArrayLike, r0: ArrayLike, h: ArrayLike, nu: ArrayLike) ->
     Formula: 16*pi*G*r0*(1 - nu)/compliance_rigid(h/r0, nu)
     Unit: N/m
     Source: Vijayan, Chandrakaran and Ganesan, Eq. 29; derived
-    Accuracy: at most 31 ULP, proved; the worst of 437 points is 3.4 ULP; as written, 4 ULP
+    Accuracy: at most 32 ULP, proved; the worst of 477 points is 4.8 ULP; as written, 4 ULP
     Measured for: G from 0.001 to 1e+12, r0 from 0.001 to 1000, h from 0.001 to 1000
     """
     try:
@@ -857,7 +897,7 @@ def surface_stiffness_rigid(G: ArrayLike, r0: ArrayLike, nu: ArrayLike) -> Float
     Formula: 8*G*r0/(2 - nu)
     Unit: N/m
     Source: Vijayan, Chandrakaran and Ganesan, Table 2; derived
-    Accuracy: at most 4 ULP, proved; the worst of 440 points is 1.6 ULP; as written, 2 ULP
+    Accuracy: at most 4 ULP, proved; the worst of 480 points is 1.6 ULP; as written, 2 ULP
     Measured for: G from 0.001 to 1e+12, r0 from 0.001 to 1000
     """
     try:
@@ -908,7 +948,7 @@ def deep_stiffness_rigid(G: ArrayLike, r0: ArrayLike, nu: ArrayLike) -> Floats:
     Formula: 64*G*r0*(1 - nu)/(7 - 8*nu)
     Unit: N/m
     Source: Vijayan, Chandrakaran and Ganesan, Table 2; derived
-    Accuracy: at most 6 ULP, proved; the worst of 440 points is 1.9 ULP; as written, 2 ULP
+    Accuracy: at most 6 ULP, proved; the worst of 480 points is 1.9 ULP; as written, 2 ULP
     Measured for: G from 0.001 to 1e+12, r0 from 0.001 to 1000
     """
     try:
@@ -965,7 +1005,7 @@ def trench_factor_rigid(e: ArrayLike, nu: ArrayLike) -> Floats:
 
     Formula: 2*pi*(1 - nu)*(2 - nu)/compliance_rigid(e, nu)
     Source: Vijayan, Chandrakaran and Ganesan, Eqs. 32-35; derived
-    Accuracy: at most 29 ULP, proved; the worst of 421 points is 3 ULP; as written, 3 ULP
+    Accuracy: at most 27 ULP, proved; the worst of 453 points is 3.4 ULP; as written, 3 ULP
     """
     try:
         if (
@@ -1062,7 +1102,7 @@ def f1_uniform(e: ArrayLike, nu: ArrayLike) -> Floats:
 
     Formula: 6 - 8*nu
     Source: Vijayan, Chandrakaran and Ganesan, Table 1; derived
-    Accuracy: at most 2 ULP, proved; the worst of 440 points is 0.5 ULP; as written, 1 ULP
+    Accuracy: at most 2 ULP, proved; the worst of 473 points is 0.5 ULP; as written, 1 ULP
     """
     try:
         if (
@@ -1095,7 +1135,7 @@ def f2_uniform(e: ArrayLike, nu: ArrayLike) -> Floats:
 
     Formula: -4*e + 2*sqrt(4*e^2 + 1)
     Source: Vijayan, Chandrakaran and Ganesan, Table 1; derived
-    Accuracy: at most 7 ULP, proved; the worst of 430 points is 1.7 ULP; as written, all digits can be
+    Accuracy: at most 6 ULP, proved; the worst of 461 points is 3.7 ULP; as written, all digits can be
         lost
     - Rewritten by Euler's substitution, factoring; proved equal to the formula
     """
@@ -1164,7 +1204,7 @@ def f4_uniform(e: ArrayLike, nu: ArrayLike) -> Floats:
 
     Formula: (3 - 4*nu)*(8*e^2 - 4*e*sqrt(4*e^2 + 1) + 1)/sqrt(4*e^2 + 1)
     Source: Vijayan, Chandrakaran and Ganesan, Table 1; derived
-    Accuracy: at most 22 ULP, proved; the worst of 432 points is 5.6 ULP; as written, all digits can be
+    Accuracy: at most 22 ULP, proved; the worst of 468 points is 5.6 ULP; as written, all digits can be
         lost
     - Rewritten by Euler's substitution, factoring; proved equal to the formula
     """
@@ -1212,7 +1252,7 @@ def f5_uniform(e: ArrayLike, nu: ArrayLike) -> Floats:
 
     Formula: 2*e^2/(4*e^2 + 1)^(3/2)
     Source: Vijayan, Chandrakaran and Ganesan, Table 1; derived
-    Accuracy: at most 8 ULP, proved; the worst of 432 points is 2.9 ULP; as written, all digits can be
+    Accuracy: at most 8 ULP, proved; the worst of 472 points is 2.9 ULP; as written, all digits can be
         lost
     - For e from 0 to 3e+13: as written
     - For e from 3e+13 to inf: the first term of the series about oo, remainder below 4.6e-28 of the
@@ -1261,7 +1301,7 @@ def f6_uniform(e: ArrayLike, nu: ArrayLike) -> Floats:
 
     Formula: 4*(1 - 2*nu)*(1 - nu)*(-2*e + sqrt(4*e^2 + 1))
     Source: Vijayan, Chandrakaran and Ganesan, Table 1; derived
-    Accuracy: at most 11 ULP, proved; the worst of 475 points is 2.6 ULP; as written, all digits can be
+    Accuracy: at most 10 ULP, proved; the worst of 511 points is 3.7 ULP; as written, all digits can be
         lost
     - Rewritten by Euler's substitution, factoring; proved equal to the formula
     """
@@ -1326,7 +1366,7 @@ def compliance_uniform(e: ArrayLike, nu: ArrayLike) -> Floats:
     Formula: 2*e^2/(4*e^2 + 1)^(3/2) - 4*e - 8*nu + 4*(1 - 2*nu)*(1 - nu)*(-2*e + sqrt(4*e^2 + 1)) + (3
         - 4*nu)*(8*e^2 - 4*e*sqrt(4*e^2 + 1) + 1)/sqrt(4*e^2 + 1) + 2*sqrt(4*e^2 + 1) + 7
     Source: Vijayan, Chandrakaran and Ganesan, Eq. 26; derived
-    Accuracy: at most 30 ULP, proved; the worst of 429 points is 2.2 ULP; as written, all digits can be
+    Accuracy: at most 32 ULP, proved; the worst of 459 points is 2.2 ULP; as written, all digits can be
         lost
     - Rewritten by Euler's substitution, partial fractions, Horner's rule; proved equal to the formula
     """
@@ -1388,7 +1428,7 @@ def stiffness_uniform(G: ArrayLike, r0: ArrayLike, h: ArrayLike, nu: ArrayLike) 
     Formula: 16*pi*G*r0*(1 - nu)/compliance_uniform(h/r0, nu)
     Unit: N/m
     Source: Vijayan, Chandrakaran and Ganesan, Eq. 29; derived
-    Accuracy: at most 31 ULP, proved; the worst of 440 points is 3.2 ULP; as written, 4 ULP
+    Accuracy: at most 31 ULP, proved; the worst of 479 points is 3.2 ULP; as written, 4 ULP
     Measured for: G from 0.001 to 1e+12, r0 from 0.001 to 1000, h from 0.001 to 1000
     """
     try:
@@ -1521,7 +1561,7 @@ def surface_stiffness_uniform(G: ArrayLike, r0: ArrayLike, nu: ArrayLike) -> Flo
     Formula: 2*pi*G*r0/(2 - nu)
     Unit: N/m
     Source: Vijayan, Chandrakaran and Ganesan, Table 2; derived
-    Accuracy: at most 5 ULP, proved; the worst of 440 points is 2.2 ULP; as written, 3 ULP
+    Accuracy: at most 5 ULP, proved; the worst of 480 points is 2.2 ULP; as written, 3 ULP
     Measured for: G from 0.001 to 1e+12, r0 from 0.001 to 1000
     """
     try:
@@ -1572,7 +1612,7 @@ def deep_stiffness_uniform(G: ArrayLike, r0: ArrayLike, nu: ArrayLike) -> Floats
     Formula: 16*pi*G*r0*(1 - nu)/(7 - 8*nu)
     Unit: N/m
     Source: Vijayan, Chandrakaran and Ganesan, Table 2; derived
-    Accuracy: at most 7 ULP, proved; the worst of 440 points is 2.1 ULP; as written, 3 ULP
+    Accuracy: at most 7 ULP, proved; the worst of 480 points is 2.1 ULP; as written, 3 ULP
     Measured for: G from 0.001 to 1e+12, r0 from 0.001 to 1000
     """
     try:
@@ -1630,7 +1670,7 @@ def trench_factor_uniform(e: ArrayLike, nu: ArrayLike) -> Floats:
 
     Formula: 8*(1 - nu)*(2 - nu)/compliance_uniform(e, nu)
     Source: Vijayan, Chandrakaran and Ganesan, Eqs. 32-35; derived
-    Accuracy: at most 28 ULP, proved; the worst of 429 points is 2.3 ULP; as written, 3 ULP
+    Accuracy: at most 28 ULP, proved; the worst of 462 points is 2.3 ULP; as written, 3 ULP
     """
     try:
         if (
@@ -1727,7 +1767,7 @@ def f1_parabolic(e: ArrayLike, nu: ArrayLike) -> Floats:
 
     Formula: 8 - 32*nu/3
     Source: Vijayan, Chandrakaran and Ganesan, Table 1; derived
-    Accuracy: at most 5 ULP, proved; the worst of 440 points is 1.4 ULP; as written, 2 ULP
+    Accuracy: at most 5 ULP, proved; the worst of 473 points is 1.4 ULP; as written, 2 ULP
     """
     try:
         if (
@@ -1760,7 +1800,7 @@ def f2_parabolic(e: ArrayLike, nu: ArrayLike) -> Floats:
 
     Formula: -64*e^3/3 + 32*e^2*sqrt(4*e^2 + 1)/3 - 8*e + 8*sqrt(4*e^2 + 1)/3
     Source: Vijayan, Chandrakaran and Ganesan, Table 1; derived
-    Accuracy: at most 13 ULP, proved; the worst of 442 points is 3 ULP; as written, all digits can be
+    Accuracy: at most 12 ULP, proved; the worst of 482 points is 4.8 ULP; as written, all digits can be
         lost
     - Rewritten by Euler's substitution, factoring; proved equal to the formula
     """
@@ -1801,7 +1841,7 @@ def f3_parabolic(e: ArrayLike, nu: ArrayLike) -> Floats:
 
     Formula: 4/3
     Source: Vijayan, Chandrakaran and Ganesan, Table 1; derived
-    Accuracy: at most 1 ULP, proved; the worst of 438 points is 0.4 ULP; as written, 1 ULP
+    Accuracy: at most 1 ULP, proved; the worst of 471 points is 0.4 ULP; as written, 1 ULP
     """
     try:
         if (
@@ -1832,7 +1872,7 @@ def f4_parabolic(e: ArrayLike, nu: ArrayLike) -> Floats:
 
     Formula: (4 - 16*nu/3)*(-32*e^3 + 16*e^2*sqrt(4*e^2 + 1) - 6*e + sqrt(4*e^2 + 1))
     Source: Vijayan, Chandrakaran and Ganesan, Table 1; derived
-    Accuracy: at most 18 ULP, proved; the worst of 440 points is 6.1 ULP; as written, all digits can be
+    Accuracy: at most 18 ULP, proved; the worst of 480 points is 6.1 ULP; as written, all digits can be
         lost
     - Rewritten by Euler's substitution, factoring; proved equal to the formula
     """
@@ -1876,7 +1916,7 @@ def f5_parabolic(e: ArrayLike, nu: ArrayLike) -> Floats:
 
     Formula: 8*e^2*(8*e^2 - 4*e*sqrt(4*e^2 + 1) + 1)/sqrt(4*e^2 + 1)
     Source: Vijayan, Chandrakaran and Ganesan, Table 1; derived
-    Accuracy: at most 21 ULP, proved; the worst of 432 points is 5.1 ULP; as written, all digits can be
+    Accuracy: at most 21 ULP, proved; the worst of 472 points is 5.1 ULP; as written, all digits can be
         lost
     - For e from 0 to 3e+22: rewritten by Euler's substitution, factoring; proved equal to the formula
     - For e from 3e+22 to inf: the first term of the series about oo, remainder below 3.1e-46 of the
@@ -1930,7 +1970,7 @@ def f6_parabolic(e: ArrayLike, nu: ArrayLike) -> Floats:
 
     Formula: 16*(1 - 2*nu)*(1 - nu)*(-8*e^3 + 4*e^2*sqrt(4*e^2 + 1) - 3*e + sqrt(4*e^2 + 1))/3
     Source: Vijayan, Chandrakaran and Ganesan, Table 1; derived
-    Accuracy: at most 17 ULP, proved; the worst of 477 points is 3 ULP; as written, all digits can be
+    Accuracy: at most 16 ULP, proved; the worst of 513 points is 5 ULP; as written, all digits can be
         lost
     - Rewritten by Euler's substitution, factoring; proved equal to the formula
     """
@@ -2006,7 +2046,7 @@ def compliance_parabolic(e: ArrayLike, nu: ArrayLike) -> Floats:
         sqrt(4*e^2 + 1))/3 + (4 - 16*nu/3)*(-32*e^3 + 16*e^2*sqrt(4*e^2 + 1) - 6*e + sqrt(4*e^2 +
         1)) + 8*sqrt(4*e^2 + 1)/3 + 28/3
     Source: Vijayan, Chandrakaran and Ganesan, Eq. 26; derived
-    Accuracy: at most 23 ULP, proved; the worst of 439 points is 2.6 ULP; as written, all digits can be
+    Accuracy: at most 23 ULP, proved; the worst of 470 points is 4.6 ULP; as written, all digits can be
         lost
     - Rewritten by Euler's substitution, partial fractions, Horner's rule; proved equal to the formula
     """
@@ -2071,7 +2111,7 @@ def stiffness_parabolic(G: ArrayLike, r0: ArrayLike, h: ArrayLike, nu: ArrayLike
     Formula: 16*pi*G*r0*(1 - nu)/compliance_parabolic(h/r0, nu)
     Unit: N/m
     Source: Vijayan, Chandrakaran and Ganesan, Eq. 29; derived
-    Accuracy: at most 31 ULP, proved; the worst of 440 points is 3.7 ULP; as written, 4 ULP
+    Accuracy: at most 31 ULP, proved; the worst of 480 points is 3.7 ULP; as written, 4 ULP
     Measured for: G from 0.001 to 1e+12, r0 from 0.001 to 1000, h from 0.001 to 1000
     """
     try:
@@ -2206,7 +2246,7 @@ def surface_stiffness_parabolic(G: ArrayLike, r0: ArrayLike, nu: ArrayLike) -> F
     Formula: 3*pi*G*r0/(2*(2 - nu))
     Unit: N/m
     Source: Vijayan, Chandrakaran and Ganesan, Table 2; derived
-    Accuracy: at most 5 ULP, proved; the worst of 440 points is 2.2 ULP; as written, 3 ULP
+    Accuracy: at most 5 ULP, proved; the worst of 480 points is 2.2 ULP; as written, 3 ULP
     Measured for: G from 0.001 to 1e+12, r0 from 0.001 to 1000
     """
     try:
@@ -2257,7 +2297,7 @@ def deep_stiffness_parabolic(G: ArrayLike, r0: ArrayLike, nu: ArrayLike) -> Floa
     Formula: 12*pi*G*r0*(1 - nu)/(7 - 8*nu)
     Unit: N/m
     Source: Vijayan, Chandrakaran and Ganesan, Table 2; derived
-    Accuracy: at most 7 ULP, proved; the worst of 440 points is 2.7 ULP; as written, 3 ULP
+    Accuracy: at most 7 ULP, proved; the worst of 480 points is 2.7 ULP; as written, 3 ULP
     Measured for: G from 0.001 to 1e+12, r0 from 0.001 to 1000
     """
     try:
@@ -2315,7 +2355,7 @@ def trench_factor_parabolic(e: ArrayLike, nu: ArrayLike) -> Floats:
 
     Formula: 32*(1 - nu)*(2 - nu)/(3*compliance_parabolic(e, nu))
     Source: Vijayan, Chandrakaran and Ganesan, Eqs. 32-35; derived
-    Accuracy: at most 29 ULP, proved; the worst of 438 points is 4.6 ULP; as written, 5 ULP
+    Accuracy: at most 29 ULP, proved; the worst of 473 points is 4.6 ULP; as written, 5 ULP
     """
     try:
         if (

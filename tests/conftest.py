@@ -33,10 +33,7 @@ class Run(NamedTuple):
 @pytest.fixture
 def cli(capsys):
     def run(*arguments):
-        try:
-            status = main([str(argument) for argument in arguments])
-        except SystemExit as stop:
-            status = stop.code
+        status = main([str(argument) for argument in arguments])
         return Run(status, *capsys.readouterr())
 
     return run

@@ -72,3 +72,15 @@ def test_links_lead_somewhere(page):
 def test_the_readme_counts_the_discrepancies():
     rows = re.findall(r"^\| (?!Where|---)", (ROOT / "docs/discrepancies.md").read_text(encoding="utf-8"), re.M)
     assert f"[{len(rows)} discrepancies]" in PAGES[0].read_text(encoding="utf-8")
+
+
+def test_the_list_of_trusted_files_is_whole_and_gives_their_size():
+    package, listed = ROOT / "foundsym", set()
+    text = (ROOT / "docs" / "trust.md").read_text(encoding="utf-8")
+    for names, stated in re.findall(r"^\| (`\w+/.*`) \| ([\d,]+) \|", text, re.M):
+        paths = [package / name for name in re.findall(r"`(.*?)`", names)]
+        files = {file for path in paths for file in (path.glob("*.py") if path.is_dir() else [path])}
+        lines = sum(len(file.read_text(encoding="utf-8").splitlines()) for file in files)
+        assert int(stated.replace(",", "")) == pytest.approx(lines, rel=0.1), names
+        listed |= files
+    assert {*package.glob("prover/**/*.py"), *package.glob("roundoff/*.py")} <= listed

@@ -62,7 +62,8 @@ def catalogue(topics: Sequence[Topic]) -> Iterator[str]:
         "Each kernel is a function of `foundsym.generated.<topic>`. A formula is *derived* here from first\n"
         "principles, a *published fit*, or *our fit* to a published chart. `foundsym show TOPIC.NAME --steps` prints\n"
         "any in full. *Measured* is the worst error found, in ULP, over the whole domain or else over the range in\n"
-        "the column *Checked* and at the closed ends. *Proved* is a [bound](kernels.md#accuracy) on the domain.\n"
+        "the column *Checked* and at the closed ends, with library functions as poor as they may be. *Proved* is a\n"
+        "[bound](kernels.md#accuracy) on the domain.\n"
     )
     for topic in topics:
         yield f"## {topic.name}\n\n{text(topic.title)}.\n"

@@ -17,7 +17,8 @@ import platformdirs
 from foundsym.support.errors import InputError
 from foundsym.support.files import write_aside
 
-_ROOMS = ("support", "model", "numeric", "symbolic", "program", "stabilise")  # all that shapes a program
+# All that shapes a program.
+_ROOMS = ("support", "model", "prover", "sampling", "cas", "program", "roundoff", "stabilise")
 
 
 def cache_folder() -> Path:
@@ -58,12 +59,23 @@ def _scripts_of(topic: str) -> set[Path]:
 
 
 def recall(entry: Path) -> Any:
+    """What `remember` stored in this entry; None if it is missing, or differs in any way from what was stored."""
     try:
-        return json.loads(entry.read_text(encoding="utf-8"))
-    except (OSError, ValueError):
+        stored = json.loads(entry.read_text(encoding="utf-8"))
+        content = stored["content"]
+        is_intact = stored["checksum"] == _checksum(entry, content)
+    except (OSError, ValueError, TypeError, KeyError, RecursionError):  # unreadable, or JSON of another shape
         return None
+    return content if is_intact else None
 
 
 def remember(entry: Path, content: Any) -> None:
+    """Store `content`, which JSON must be able to hold, with its checksum."""
+    stored = {"checksum": _checksum(entry, content), "content": content}
     with contextlib.suppress(InputError):  # a cache that cannot be written only costs time
-        write_aside(entry, json.dumps(content))
+        write_aside(entry, json.dumps(stored))
+
+
+def _checksum(entry: Path, content: Any) -> str:
+    """A digest of the content and of the entry's name, so that one entry cannot pass for another."""
+    return hashlib.sha256(json.dumps([entry.name, content]).encode()).hexdigest()

@@ -15,6 +15,7 @@ from typing import Any
 import sympy as sp
 
 from foundsym.api.sides import in_declared_order
+from foundsym.cas.derivation import closed_form
 from foundsym.codegen.backends import backend_named, backend_names
 from foundsym.codegen.pipeline import output_of
 from foundsym.codegen.write import refuse_foreign
@@ -22,7 +23,7 @@ from foundsym.model import Formula, Topic, Variable
 from foundsym.model.formulas import usual_ulps
 from foundsym.model.gradients import gradient_of
 from foundsym.model.hazards import BINDERS
-from foundsym.model.text import formula_text
+from foundsym.model.text import exceptions_text, formula_text
 from foundsym.program.accuracy import EPSILON, Accuracy, exact_value
 from foundsym.stabilise.results import Stabilised
 from foundsym.stabilise.stabiliser import Stabiliser
@@ -32,7 +33,6 @@ from foundsym.support.host import isolated
 from foundsym.support.progress import listening, say, warn
 from foundsym.support.scripts import module_from
 from foundsym.support.templates import html_table
-from foundsym.symbolic.derivation import closed_form
 
 TARGET = 1e-13  # relative
 _TELLING_SUFFIXES = (".m", ".xlsx")  # their programs go by these
@@ -62,8 +62,13 @@ class Kernel:
         return self._stable.after.ulps * EPSILON
 
     @property
+    def plain_error(self) -> float:
+        """The worst relative error found, with no allowance for conditioning."""
+        return self._stable.after.plain * EPSILON
+
+    @property
     def bound(self) -> float | None:
-        """The proved bound on that error over the whole domain; None if there is none."""
+        """The proved bound on `error` over the whole domain; None if there is none."""
         return None if self._stable.bound is None else self._stable.bound * EPSILON
 
     @property
@@ -104,10 +109,12 @@ class Kernel:
             *([("read as", self._dialect)] if self._dialect not in ("", "plain") else []),
             *([("equals", formula_text(self.formula.expr))] if _is_open(self._asked.expr) else []),
             ("for", ", ".join(f"{v} in {v.domain}" for v in self.formula.args)),
-            ("before", _error_text(before, before.plain)),
-            ("after", _error_text(after, after.ulps)),
+            *([("except", exceptions_text(self.formula.exceptions))] if self.formula.exceptions else []),
+            ("before", _error_text(before, is_plain=True)),
+            ("after", _error_text(after)),
+            *([("plain", _error_text(after, is_plain=True))] if after.plain > after.ulps else []),
             ("proved", "no bound" if self.bound is None else f"at most {self.bound:.1e} ({self._stable.bound:g} ULP)"),
-            *(("gradient", _error_text(s.after, s.after.ulps)) for s in list(self._parts.values())[1:]),
+            *(("gradient", _error_text(s.after)) for s in list(self._parts.values())[1:]),
         ]
 
     @property
@@ -124,7 +131,7 @@ class Kernel:
 
     @property
     def _shortfall(self) -> str:
-        return f"Short of the target of {TARGET:g}: {_error_text(self._worst, self._worst.ulps)}"
+        return f"Short of the target of {TARGET:g}: {_error_text(self._worst)}"
 
     @cached_property
     def _module(self) -> ModuleType:
@@ -145,7 +152,7 @@ class Kernel:
         """For the banner, so it names no folder."""
         words = ["foundsym", "emit", formula_text(self._asked.exact), "--name", self.formula.name]
         for v in self._asked.args:
-            words += ["--var", f"{v}={formula_text(v.low)}..{formula_text(v.high)}"]
+            words += ["--var", f"{v}={formula_text(v.low)}..{formula_text(v.high)}{':int' * v.integer}"]
         words += ["--backend", backend] if backend != "numpy" else []
         return shlex.join([*words, *["--gradient"] * bool(self._gradient), "--out", self._file.name])
 
@@ -179,11 +186,13 @@ def emit(
             _paths(Path(out), backend, gradient)
         if missing := chosen.missing_tools():
             warn(missing)
-        stabiliser = Stabiliser(seconds)
+        stabiliser = Stabiliser(seconds, backends=[backend])
         declared = _declared(asked, name, seconds)
         say("stabilising")
-        stable = stabiliser.stabilise(declared)
-        slopes = (formula := gradient_of(declared), stabiliser.stabilise(formula)) if gradient else None
+        stable = stabiliser.stabilise(declared).in_backend(backend)
+        slopes = None
+        if gradient:
+            slopes = (formula := gradient_of(declared), stabiliser.stabilise(formula).in_backend(backend))
         if stabiliser.was_stopped:
             warn(
                 f"the search was stopped after {seconds:g} s, so another machine may give another kernel; "
@@ -192,6 +201,13 @@ def emit(
         if stable.undefined_at and len(declared.args) > 1:  # with one argument it is refused
             where = ", ".join(f"{variable} = {value:.6g}" for variable, value in stable.undefined_at.items())
             warn(f"the formula has no real value at {where}; the kernel is not to be trusted there")
+        for part in (stable, *(slopes[1:] if slopes else ())):
+            if part.after.unresolved:
+                warn(
+                    f"no reference value could be had at {part.after.unresolved} of the points, which are not measured"
+                )
+            if part.exception:
+                warn(f"no bound is stated: {part.exception}")
     file = Path(out or f"{name}{chosen.suffix}")
     kernel = Kernel(declared, backend, tuple(warnings), asked, stable, file, side.dialect, _gradient=slopes)
     if out is None:
@@ -208,15 +224,17 @@ def _declared(asked: Formula, name: str, seconds: float) -> Formula:
     """The formula in closed form, on the domain where it has a value."""
     if _is_open(asked.expr):
         try:
-            closed = closed_form(asked.expr, min(seconds, _MOST_SECONDS_TO_INTEGRATE))
+            closed, steps = closed_form(asked.expr, min(seconds, _MOST_SECONDS_TO_INTEGRATE))
         except DerivationError as error:
             raise InputError(f"a kernel needs a closed form: {error}") from error
-        asked = replace(asked, expr=closed, meaning=f"Closed form of {formula_text(asked.expr)}")
+        asked = replace(
+            asked, expr=closed, steps=(*asked.steps, *steps), meaning=f"Closed form of {formula_text(asked.expr)}"
+        )
     expr, args = asked.expr, asked.args
     if len(args) == 1 and not (asked.shape or asked.requires):
         args = (_without_bad_ends(asked.exact, args[0]),)
         expr = expr.xreplace({asked.args[0]: args[0]})
-    details = {field: getattr(asked, field) for field in ("unit", "origin", "requires", "valid")}
+    details = {field: getattr(asked, field) for field in ("unit", "origin", "steps", "requires", "valid")}
     details["ulps"] = max(asked.ulps, usual_ulps(expr))
     return Topic(name).formula(name, expr, args, asked.meaning, asked.source, **details)
 
@@ -253,6 +271,7 @@ def _paths(out: Path, backend: str, has_gradient: bool) -> list[Path]:
     return paths
 
 
-def _error_text(accuracy: Accuracy, ulps: float) -> str:
+def _error_text(accuracy: Accuracy, is_plain: bool = False) -> str:
+    ulps, where = (accuracy.plain, accuracy.plain_where) if is_plain else (accuracy.ulps, accuracy.where)
     size = "all digits lost" if ulps * EPSILON >= 1 else f"relative error {ulps * EPSILON:.1e} ({ulps:.3g} ULP)"
-    return f"{size}, worst at {accuracy.where}, over {accuracy.points} points"
+    return f"{size}, worst at {where}, over {accuracy.points} points"

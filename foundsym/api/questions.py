@@ -10,17 +10,17 @@ from typing import Any
 import sympy as sp
 
 from foundsym.api.sides import Side, sides_of
+from foundsym.cas.slips import are_alike
 from foundsym.model import Outcome, Variable, Verdict, exact, written_out
 from foundsym.model.text import formula_text
-from foundsym.numeric.values import value_at
 from foundsym.reading.literals import meant_by
 from foundsym.reading.text import read
+from foundsym.sampling.values import value_at
 from foundsym.support.deadline import within
 from foundsym.support.errors import InputError
 from foundsym.support.host import isolated
 from foundsym.support.progress import listening
 from foundsym.verify.comparison import compare
-from foundsym.verify.slips import are_alike
 
 _MOST_TRIALS = 30  # of sets of decimals; some that look cut short are meant as they stand
 

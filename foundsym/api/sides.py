@@ -13,13 +13,14 @@ import sympy as sp
 from foundsym.api.topics import find_formula
 from foundsym.model import Formula, Variable, exact
 from foundsym.model.variables import variables_of
+from foundsym.prover.cells import may_jump_in
+from foundsym.prover.signs import is_nonnegative
 from foundsym.reading.dialects.python import MODULES
 from foundsym.reading.parser import Reading
 from foundsym.reading.text import read, read_variable
 from foundsym.support.errors import InputError
 from foundsym.support.host import isolated
 from foundsym.support.progress import warn
-from foundsym.symbolic.signs import is_nonnegative
 
 _KERNEL = re.compile(rf"(?!(?:{'|'.join(MODULES)})\.)[A-Za-z_]\w*\.[A-Za-z_]\w*|.+\.py:\w+")
 
@@ -123,7 +124,7 @@ def unguarded(expr: sp.Expr) -> sp.Expr:
     """The reader keeps the condition for sqrt(x)^2 to be real. It can go if the ranges see to it."""
     if isinstance(expr, sp.Piecewise) and len(expr.args) == 1:
         [(value, condition)] = expr.args
-        if all(
+        if not may_jump_in(sp.Tuple(*(part.lhs for part in condition.atoms(sp.Rel))), True) and all(
             isinstance(part, sp.Ge | sp.Le) and is_nonnegative(part.gts - part.lts)
             for part in sp.And.make_args(condition)
         ):

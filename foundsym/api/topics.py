@@ -83,7 +83,31 @@ def generated_folder() -> Path:
 
 
 def _run_file(path: Path) -> list[Topic]:
-    from foundsym.model import Topic
+    """A variable that runs out of its declared sign is refused, since SymPy has simplified by that sign.
+
+    In a file that can be mended: the file is run again, with that sign kept from SymPy.
+    """
+    from foundsym.cas.assumptions import OutsideDeclaredSign
+    from foundsym.model.variables import Variable, without_signs
+
+    unsigned: list[Variable] = []
+    while True:
+        try:
+            with without_signs(unsigned):
+                return _topics_in(path)
+        except InputError as error:
+            cause = error if isinstance(error, OutsideDeclaredSign) else error.__cause__
+            variable = cause.variable if isinstance(cause, OutsideDeclaredSign) else None
+            if not isinstance(variable, Variable) or variable in unsigned:
+                raise
+            unsigned.append(variable)
+
+
+def _topics_in(path: Path) -> list[Topic]:
+    from sympy import Basic
+
+    from foundsym.cas.assumptions import require_declared_signs
+    from foundsym.model import Equal, Topic
 
     with helpers_of(str(path)):
         module = module_from(read_source(path), path)
@@ -91,4 +115,7 @@ def _run_file(path: Path) -> list[Topic]:
     found = {id(t): t for t in vars(module).values() if isinstance(t, Topic) and not any(t is b for b in built_in)}
     if not any(topic.formulas or topic.claims for topic in found.values()):
         raise InputError(f'{path} declares nothing: make `topic = Topic("name")` and add a formula or a claim')
+    for test in (claim.test for topic in found.values() for claim in topic.claims if isinstance(claim.test, Equal)):
+        for side in (side for side in (test.left, test.right) if isinstance(side, Basic)):
+            require_declared_signs(side)
     return list(found.values())

@@ -9,7 +9,10 @@ from foundsym import __version__
 from foundsym.codegen.backends import backend_names
 from foundsym.reading import DIALECTS
 
-_STATUS = "exit status: 0 all holds; 1 refuted, stale or short of its accuracy; 2 bad input; 3 undecided"
+_STATUS = (
+    "exit status: 0 all holds; 1 refuted, stale or short of its accuracy; 2 bad input; 3 undecided; "
+    "4 a fault in foundsym or the machine"
+)
 
 
 def parse(argv: Sequence[str]) -> argparse.Namespace:

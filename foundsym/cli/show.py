@@ -10,7 +10,7 @@ import sympy as sp
 from foundsym.api.topics import find_formula
 from foundsym.cli import HOLDS
 from foundsym.model import Formula
-from foundsym.model.text import formula_latex, formula_text
+from foundsym.model.text import exceptions_text, formula_latex, formula_text
 from foundsym.model.units import unit_text
 from foundsym.support.progress import say
 
@@ -35,12 +35,14 @@ def _description(formula: Formula, written: Callable[[sp.Basic], str]) -> Iterat
     for label, conditions in (("Requires", formula.requires), ("Valid for", formula.valid)):
         if conditions:
             yield f"{label}: {', '.join(map(written, conditions))}"
+    if formula.exceptions:
+        yield f"Exceptions: {exceptions_text(formula.exceptions)}"
     yield f"Source: {formula.source or 'none given'}; {formula.origin}"
 
 
 def _steps(formula: Formula, written: Callable[[sp.Basic], str]) -> Iterator[str]:
     yield "\nSteps" if formula.steps else "\nIt has no derivation steps."
     for number, step in enumerate(formula.steps, start=1):
-        yield f"{number:3}. {step.text}{f' ({step.certificate})' if step.certificate else ''}"
+        yield f"{number:3}. {step.text}{f' ({step.remark})' if step.remark else ''}"
         if step.result is not None:
             yield f"       {written(step.result)}"

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from itertools import islice
 
 import sympy as sp
 
 from foundsym.model import Formula
 from foundsym.model.hazards import is_complex_valued
-from foundsym.model.text import formula_text
+from foundsym.model.text import exceptions_text, formula_text
 from foundsym.model.units import unit_text
 from foundsym.stabilise.results import Stabilised
 
@@ -28,7 +29,10 @@ def paragraphs_of(formula: Formula, stable: Stabilised) -> list[str]:
     for label, conditions in (("Requires", formula.requires), ("Valid for", formula.valid)):
         if conditions:
             paragraphs.append(f"{label}: {', '.join(map(formula_text, conditions))}")
+    if exceptions := exceptions_text(formula.exceptions):
+        paragraphs.append(f"Exception: {exceptions}")
     paragraphs.append(f"Accuracy: {_accuracy(stable)}; as written, {_rough(stable.before.plain)}")
+    paragraphs += _reservations(stable)
     if typical := [f"{v} from {v.typical[0]:g} to {v.typical[1]:g}" for v in formula.args if v.typical]:
         others = "; nothing is known of the error elsewhere" if stable.bound is None else ""
         paragraphs.append(f"Measured for: {', '.join(typical)}{others}")
@@ -43,12 +47,28 @@ def _formula(formula: Formula) -> str:
 
 def _accuracy(stable: Stabilised) -> str:
     found = stable.after
-    judged = ", judged by the conditioning where that is poor" * (found.plain > 2 * found.ulps + 1)
+    judged = ", judged by the conditioning where that is poor" * _uses_allowance(stable)
     if not found.ulps < _ALL_DIGITS:
         return f"all digits can be lost, as measured at {found.where}"
     kind = "measured" if stable.bound is None else "proved"
     worst = f"the worst of {found.points} points is {math.ceil(found.ulps * 10) / 10:g} ULP"
     return f"at most {stable.stated:.0f} ULP, {kind}; {worst}{judged}"
+
+
+def _uses_allowance(stable: Stabilised) -> bool:
+    return stable.is_conditioned or stable.after.plain > stable.after.ulps
+
+
+def _reservations(stable: Stabilised) -> Iterator[str]:
+    """What the figures of the accuracy leave out."""
+    found = stable.after
+    if _uses_allowance(stable):
+        plain = _rough(found.plain) if found.plain > _ALL_DIGITS else f"the worst found is {_rough(found.plain)}"
+        yield f"Plain error: with no allowance for conditioning, {plain}, at {found.plain_where}"
+    if stable.exception:
+        yield f"Not proved: {stable.exception}"
+    if found.unresolved:
+        yield f"Not measured: at {found.unresolved} of the points that were drawn, no reference value could be had"
 
 
 def _rough(ulps: float) -> str:

@@ -18,6 +18,8 @@ from foundsym.program.lines import free_name, program_of
 from foundsym.program.lower import lower
 from foundsym.program.nodes import COMPLEX, SPECIAL, Form, Node, argument, in_order, node, unmarked
 from foundsym.program.wide import Reach, is_ordinary, is_usual, widened
+from foundsym.sampling.floats import Sample
+from foundsym.stabilise.records import key_of
 from foundsym.stabilise.results import Stabilised
 
 
@@ -57,6 +59,13 @@ class Kernel:
     paragraphs: list[str]
     kind: str  # the result's dtype, for a kernel that has no quick path for floats
     is_proved: bool
+    hardest: tuple[Sample, ...]
+
+    @property
+    def origin(self) -> str:
+        """As Python: the digest of its formula, and its hardest inputs."""
+        inputs = repr(list(self.hardest)).replace("inf", "math.inf")
+        return f'("{key_of(self.formula)}", {inputs})'
 
     @property
     def names(self) -> dict[str, str]:
@@ -94,6 +103,7 @@ def kernel_of(
         paragraphs_of(formula, stable),
         "complex128" if is_complex_valued(formula.exact) else "float64" if special_operations(stable) else "",
         stable.bound is not None,
+        stable.hardest,
     )
 
 

@@ -11,7 +11,7 @@ from foundsym.codegen.backend import Backend
 from foundsym.codegen.backends import backend_named
 from foundsym.codegen.kernels import Kernel, kernel_of, special_operations
 from foundsym.codegen.naming import spelled
-from foundsym.codegen.seals import seal_of
+from foundsym.codegen.seals import seals_of
 from foundsym.model import Formula, Topic
 from foundsym.model.hazards import is_complex
 from foundsym.program.nodes import FUNCTIONS, SPECIAL, in_order
@@ -28,6 +28,7 @@ def render(
     In a language without modules, names start with the topic's, unless the files get a `stem` of their own.
     """
     chosen = backend_named(backend)
+    stabilised = {name: stable.in_backend(backend) for name, stable in stabilised.items()}
     for name, stable in stabilised.items():
         if not chosen.has_special and (lacking := special_operations(stable)):
             needs = _special_names(topic.formulas[name]) or ", ".join(lacking)
@@ -39,7 +40,13 @@ def render(
     module = _module_name(topic, stem, chosen)
     ranges: dict[tuple[str, str], str] = {}
     kernels = [
-        kernel_of(formula, stabilised[name], chosen, ranges, [name, module] * bool(chosen.language.longest_name))
+        kernel_of(
+            formula,
+            stabilised[name],
+            chosen,
+            ranges,
+            [name, module] * bool(chosen.language.longest_name),
+        )
         for name, formula in topic.formulas.items()
     ]
     prefix = "" if stem or chosen.language.has_modules else f"{topic.name}_"
@@ -57,7 +64,7 @@ def render(
         return {
             suffix: unsealed if suffix == chosen.suffix else text(suffix, kernels, {}) for suffix in chosen.templates
         }
-    return {".py": text(".py", kernels, {name: seal_of(unsealed, name) for name in topic.formulas})}
+    return {".py": text(".py", kernels, seals_of(unsealed, topic.formulas))}
 
 
 def _needs(kernels: list[Kernel]) -> dict[str, Any]:

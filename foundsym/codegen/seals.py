@@ -4,9 +4,16 @@ from __future__ import annotations
 
 import hashlib
 import re
+from collections.abc import Iterable
+from types import ModuleType
 from typing import NamedTuple
 
 from foundsym.codegen.changes import definition_of
+from foundsym.model import Formula
+from foundsym.sampling.floats import Sample
+from foundsym.stabilise.records import key_of
+
+_WHOLE = "*"  # the name under which the whole module is sealed
 
 
 class Stated(NamedTuple):
@@ -17,7 +24,29 @@ class Stated(NamedTuple):
 
 
 def seal_of(text: str, name: str) -> str:
-    return hashlib.sha256(definition_of(text, name).encode("utf-8")).hexdigest()[:16]
+    return _digest(definition_of(text, name))
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode("utf-8")).hexdigest()[:16]
+
+
+def seals_of(unsealed: str, names: Iterable[str]) -> dict[str, str]:
+    """A digest of each kernel's text, and one of the whole module's."""
+    return {**{name: seal_of(unsealed, name) for name in names}, _WHOLE: _digest(unsealed)}
+
+
+def is_untouched(text: str) -> bool:
+    """Whether the whole module is as it was generated, with the helpers that its kernels share."""
+    text = text.replace("\r\n", "\n")
+    unsealed = re.sub(r"(?ms)^_SEALS = \{\n.*?^\}", "_SEALS = {\n}", text, count=1)
+    return f'"{_WHOLE}": "{_digest(unsealed)}"' in text
+
+
+def hardest_inputs(module: ModuleType, formula: Formula) -> list[Sample] | None:
+    """Where the generator found a kernel at its worst; None if it was generated for another formula."""
+    key, inputs = getattr(module, "_ORIGINS", {}).get(formula.name, (None, None))
+    return inputs if key == key_of(formula) else None
 
 
 def stated_in(text: str, name: str) -> Stated:

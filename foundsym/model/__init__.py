@@ -1,5 +1,6 @@
 """The small types that every other room shares. Their public names are exported by `foundsym`."""
 
+from foundsym.model import sympy_rewrites  # noqa: F401 (to import it is to put it in force)
 from foundsym.model.claims import (
     Claim,
     Correction,

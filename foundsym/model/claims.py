@@ -39,7 +39,7 @@ class Outcome:
     """A verdict and how it was reached. It is true when the statement holds.
 
     `hint` names a likely slip, `advice` what to try when undecided, and `warnings` doubts about how the text was read.
-    It is `certified` when the verdict rests on a proof or on enclosures alone.
+    It is `certified` when the verdict rests on a proof or on enclosures alone. A proof lists its `side_conditions`.
     """
 
     verdict: Verdict
@@ -50,6 +50,7 @@ class Outcome:
     advice: str = ""
     warnings: tuple[str, ...] = ()
     certified: bool = False
+    side_conditions: tuple[str, ...] = ()
 
     def __bool__(self) -> bool:
         return self.verdict in (Verdict.PROVED, Verdict.AGREES)

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cache, cached_property
-from typing import Any, Literal
+from functools import cache, cached_property, lru_cache
+from typing import TYPE_CHECKING, Any, Literal
 
 import sympy as sp
 
 from foundsym.model.functions import struveh
 from foundsym.model.hazards import BINDERS, is_complex, is_complex_valued
-from foundsym.model.text import formula_latex, name_latex, with_decimals
+from foundsym.model.text import exceptions_text, formula_latex, name_latex, with_decimals
 from foundsym.model.variables import Variable, exact
 from foundsym.support.errors import InputError
+
+if TYPE_CHECKING:
+    from foundsym.model.claims import Outcome
 
 Origin = Literal["derived", "published fit", "our fit"]
 
@@ -35,14 +38,38 @@ class Source:
 class Step:
     """One line of a derivation, and what vouches for it.
 
-    A line that is a statement has a `proof`, which is not `is_exact` if it rests on values at points.
+    Attributes
+    ----------
+    outcome
+        The verdict on a line that states something.
+    exceptions
+        Conditions, such as Eq(z, 0), where the result is only the limit of the true value, or the problem has no
+        single solution. There are none if it holds on the whole domain.
+    side_conditions
+        What was proved on the way, in words.
     """
 
     text: str
     result: sp.Basic | None = None
     certificate: str = ""
-    proof: str = ""
-    is_exact: bool = True
+    outcome: Outcome | None = None
+    exceptions: tuple[sp.Basic, ...] = ()
+    side_conditions: tuple[str, ...] = ()
+
+    @property
+    def remark(self) -> str:
+        """Its certificate, and the sentence that names its exceptions."""
+        return "; ".join(filter(None, (self.certificate, exceptions_text(self.exceptions))))
+
+    @property
+    def proof(self) -> str:
+        """How its statement was shown; empty if it has none."""
+        return "" if self.outcome is None else self.outcome.method
+
+    @property
+    def is_exact(self) -> bool:
+        """False if its statement rests on values at points."""
+        return self.outcome is None or self.outcome.verdict == "proved"
 
 
 class Call(sp.Function):
@@ -136,6 +163,15 @@ class Formula:
         """The expression with every formula that it calls written out."""
         return written_out(self.expr)
 
+    @cached_property
+    def exceptions(self) -> tuple[sp.Basic, ...]:
+        """Where it is only a limit, or the problem has no single solution: by its steps and the formulas it calls."""
+        found = [condition for step in self.steps for condition in step.exceptions]
+        for call in sorted(self.expr.atoms(Call), key=sp.default_sort_key):
+            given = dict(zip(call.formula.args, map(written_out, call.args), strict=True))
+            found += [condition.xreplace(given) for condition in call.formula.exceptions]
+        return tuple(condition for condition in dict.fromkeys(found) if condition != sp.false)
+
     @property
     def shape(self) -> tuple[int, ...]:
         """Trailing shape of the result: (), (n,) for a column, or (n, m)."""
@@ -166,14 +202,15 @@ def entries(expr: sp.Basic) -> list[sp.Expr]:
 def written_out(expr: sp.Basic) -> sp.Basic:
     """`expr` with each call of a formula replaced by that formula, and each `Grouped` opened."""
     expr = expr.replace(Grouped, lambda inside: inside) if expr.has(Grouped) else expr
-    calls = {call: _value_of(call.formula, list(map(written_out, call.args))) for call in expr.atoms(Call)}
+    calls = {call: _value_of(call.formula, tuple(map(written_out, call.args))) for call in expr.atoms(Call)}
     if not calls:
         return expr
     moduli = (size for size in expr.atoms(sp.Abs) if size.has(Call) and not size.args[0].is_real)  # SymPy trips on them
     return expr.xreplace(calls | {size: sp.Abs(size.args[0].xreplace(calls), evaluate=False) for size in moduli})
 
 
-def _value_of(formula: Formula, values: list[sp.Expr]) -> sp.Expr:
+@lru_cache(maxsize=1024)
+def _value_of(formula: Formula, values: tuple[sp.Expr, ...]) -> sp.Expr:
     """Where a part is singular it is the limit, as in the kernel: SymPy would take im(besselk(0, 0)) for 0."""
     given = dict(zip(formula.args, values, strict=True))
     fixed = {v: x for v, x in given.items() if x.is_number}

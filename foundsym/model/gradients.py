@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sympy as sp
 
-from foundsym.model.formulas import Formula, entries
+from foundsym.model.formulas import Formula, Step, entries
 from foundsym.support.errors import InputError
 
 _ULPS = 450  # 1e-13: a derivative has more terms than its formula, and more zeros
@@ -23,6 +23,7 @@ def gradient_of(formula: Formula) -> Formula:
         f"The derivatives of {formula.name} by {', '.join(map(str, formula.args))}",
         formula.source,
         origin=formula.origin,
+        steps=(Step("Differentiated", exceptions=formula.exceptions),) if formula.exceptions else (),
         requires=formula.requires,
         valid=formula.valid,
         ulps=max(formula.ulps, _ULPS),

@@ -52,14 +52,41 @@ def _of_gamma(x: sp.Expr) -> list[Hazard]:
     return _each(Kind.POLE, x if x.is_nonnegative else 1 / sp.gamma(x))
 
 
-def _of_incomplete(angle: sp.Expr, m: sp.Expr) -> list[Hazard]:
-    return _each(Kind.ROOT, 1 - m * sp.sin(angle) ** 2)
+def _of_polygamma(order: sp.Expr, x: sp.Expr) -> list[Hazard]:
+    return _of_gamma(x) if order.is_integer and order.is_nonnegative else _each(Kind.LOG, x)
+
+
+def _of_incomplete(angle: sp.Expr, m: sp.Expr, near: Kind, far: Kind) -> list[Hazard]:
+    """1 - m sin^2 must keep its sign all the way from 0. Past a right angle that way has taken in 1 - m."""
+    margins = 1 - (sp.re(m) if m.has(sp.I) else m), sp.pi / 2 - abs(angle)
+    return [Hazard(near, 1 - m * sp.sin(angle) ** 2), Hazard(far, sp.Max(*margins, evaluate=False))]
+
+
+def _of_second_kind(*args: sp.Expr) -> list[Hazard]:
+    if len(args) == 1:
+        return _each(Kind.ROOT, 1 - args[0])
+    angle, m = args
+    return _of_incomplete(angle, m, Kind.ROOT, Kind.ROOT)
 
 
 def _of_third_kind(n: sp.Expr, *rest: sp.Expr) -> list[Hazard]:
     if len(rest) == 1:
         return _each(Kind.LOG, 1 - n, 1 - rest[0])
-    return [*_of_incomplete(*rest), Hazard(Kind.LOG, 1 - n * sp.sin(rest[0]) ** 2)]
+    angle, m = rest
+    return [*_of_incomplete(angle, m, Kind.ROOT, Kind.LOG), *_of_incomplete(angle, n, Kind.LOG, Kind.LOG)]
+
+
+def _of_zeta(s: sp.Expr, *shift: sp.Expr) -> list[Hazard]:
+    return [Hazard(Kind.POLE, s - 1), *(hazard for a in shift for hazard in _of_log_gamma(a))]
+
+
+def _of_log_gamma(x: sp.Expr) -> list[Hazard]:
+    return [Hazard(Kind.LOG, x), *_of_gamma(x)]
+
+
+def _of_lambert(x: sp.Expr, branch: sp.Expr = sp.S.Zero) -> list[Hazard]:
+    """Every branch but the principal one is singular at 0 too."""
+    return [Hazard(Kind.ROOT, x + 1 / sp.E), *([] if branch == 0 else _each(Kind.LOG, x))]
 
 
 def _of_extreme(*values: sp.Expr) -> list[Hazard]:
@@ -67,24 +94,25 @@ def _of_extreme(*values: sp.Expr) -> list[Hazard]:
 
 
 def _of_angle(y: sp.Expr, x: sp.Expr) -> list[Hazard]:
-    return [] if x.is_positive else _each(Kind.JUMP, y)
+    return [] if x.is_positive else [Hazard(Kind.JUMP, y), Hazard(Kind.POLE, x**2 + y**2)]
 
 
 _TABLE: dict[tuple[type, ...], Callable[..., list[Hazard]]] = {
     (sp.Pow,): _of_power,
-    (sp.log, sp.Ci, sp.Chi, sp.loggamma): lambda x: _each(Kind.LOG, x),
+    (sp.log, sp.Ci, sp.Chi): lambda x: _each(Kind.LOG, x),
+    (sp.loggamma,): _of_log_gamma,
     (sp.tan, sp.sec): lambda x: _each(Kind.POLE, sp.cos(x)),
     (sp.cot, sp.csc): lambda x: _each(Kind.POLE, sp.sin(x)),
     (sp.tanh, sp.sech): lambda x: _each(Kind.POLE, sp.cosh(x)),
     (sp.coth, sp.csch): lambda x: _each(Kind.POLE, sp.sinh(x)),
     (sp.asin, sp.acos): lambda x: _each(Kind.ROOT, 1 - x, 1 + x),
     (sp.atan,): lambda x: _each(Kind.LOG, 1 + x**2),
-    (sp.acot,): lambda x: [Hazard(Kind.JUMP, x), Hazard(Kind.LOG, 1 + x**2)],
+    (sp.acot,): lambda x: [Hazard(Kind.JUMP, x), Hazard(Kind.LOG, 1 + x**2), Hazard(Kind.ROOT, x**2)],
     (sp.asinh,): lambda x: _each(Kind.ROOT, 1 + x**2),
     (sp.acosh,): lambda x: _each(Kind.ROOT, x - 1),
     (sp.atanh, sp.erfinv): lambda x: _each(Kind.LOG, 1 - x, 1 + x),
     (sp.acoth,): lambda x: _each(Kind.LOG, x**2 - 1),
-    (sp.asec, sp.acsc): lambda x: _each(Kind.ROOT, x**2 - 1),
+    (sp.asec, sp.acsc): lambda x: [Hazard(Kind.POLE, x), Hazard(Kind.ROOT, x**2 - 1)],
     (sp.atan2,): _of_angle,
     (sp.arg,): lambda z: _of_angle(sp.im(z), sp.re(z)),
     (sp.Abs,): lambda x: _each(Kind.KINK, x),
@@ -94,21 +122,21 @@ _TABLE: dict[tuple[type, ...], Callable[..., list[Hazard]]] = {
     (sp.floor, sp.ceiling): lambda x: _each(Kind.JUMP, sp.sin(sp.pi * x)),
     (sp.Lt, sp.Le, sp.Gt, sp.Ge, sp.Eq, sp.Ne): lambda a, b: _each(Kind.JUMP, a - b),
     (sp.gamma,): _of_gamma,
-    (sp.polygamma,): lambda _, x: _of_gamma(x),
-    (sp.factorial,): lambda x: _of_gamma(x + 1),
+    (sp.polygamma,): _of_polygamma,
+    (sp.factorial, sp.binomial): lambda x, *_: _of_gamma(x + 1),
+    (sp.beta,): lambda a, b: [*_of_gamma(a), *_of_gamma(b)],
     (sp.besselj, sp.besseli): lambda order, x: [] if order.is_integer else _of_power(x, order),
     (struveh,): lambda order, x: _of_power(x, order + 1),
-    (sp.bessely, sp.besselk, sp.hankel1, sp.hankel2, sp.expint, sp.uppergamma, sp.lowergamma): (
-        lambda _, x: _each(Kind.LOG, x)
-    ),
+    (sp.bessely, sp.besselk, sp.hankel1, sp.hankel2, sp.expint, sp.uppergamma): lambda _, x: _each(Kind.LOG, x),
+    (sp.lowergamma,): lambda order, x: [*_of_gamma(order), Hazard(Kind.LOG, x)],
     (sp.elliptic_k,): lambda m: _each(Kind.LOG, 1 - m),
-    (sp.elliptic_e,): lambda *args: _each(Kind.ROOT, 1 - args[0]) if len(args) == 1 else _of_incomplete(*args),
-    (sp.elliptic_f,): _of_incomplete,
+    (sp.elliptic_e,): _of_second_kind,
+    (sp.elliptic_f,): lambda angle, m: _of_incomplete(angle, m, Kind.ROOT, Kind.LOG),
     (sp.elliptic_pi,): _of_third_kind,
     (sp.Ei,): lambda x: _each(Kind.LOG if x.has(sp.I) else Kind.POLE, x),
-    (sp.LambertW,): lambda x, *_: _each(Kind.ROOT, x + 1 / sp.E),
-    (sp.polylog,): lambda _, x: _each(Kind.ROOT, 1 - x),
-    (sp.zeta,): lambda s, *shift: [Hazard(Kind.POLE, s - 1), *_each(Kind.LOG, *shift)],
+    (sp.LambertW,): _of_lambert,
+    (sp.polylog,): lambda order, x: _each(Kind.ROOT if (order - 1).is_positive else Kind.LOG, 1 - x),
+    (sp.zeta,): _of_zeta,
     (sp.Add, sp.Mul, sp.exp, sp.sin, sp.cos, sp.sinh, sp.cosh, sp.sinc, sp.erf, sp.erfc, sp.erfi, sp.Si, sp.Shi,
      sp.fresnels, sp.fresnelc, sp.airyai, sp.airybi, sp.airyaiprime, sp.airybiprime, sp.re, sp.im, sp.conjugate,
      sp.Piecewise): lambda *_: [],
@@ -117,10 +145,22 @@ _RULES = {function: rule for functions, rule in _TABLE.items() for function in f
 
 
 @sp.cacheit
+def hazards_of(operation: type, *args: sp.Basic) -> tuple[Hazard, ...]:
+    """The hazards of an operation on `args`, before SymPy has had a chance to simplify them away."""
+    rule = _RULES.get(operation)
+    return tuple(rule(*args)) if rule else ()
+
+
 def hazards_at(node: sp.Basic) -> tuple[Hazard, ...]:
-    """Those of the outermost operation alone."""
-    rule = _RULES.get(type(node))
-    return tuple(rule(*node.args)) if rule else ()
+    """The hazards of the outermost operation alone."""
+    return hazards_of(type(node), *node.args)
+
+
+def is_known_operation(node: sp.Basic) -> bool:
+    """Whether the table lists every way in which the outermost operation can fail to be real, finite or smooth."""
+    is_side_branch = isinstance(node, sp.LambertW) and node.args[1:] not in ((), (0,))
+    is_fractional = isinstance(node, sp.polygamma) and not (node.args[0].is_integer and node.args[0].is_nonnegative)
+    return type(node) in _RULES and not (is_side_branch or is_fractional or isinstance(node, sp.DiracDelta | sp.erfinv))
 
 
 def parts_of(expr: sp.Basic) -> Iterator[sp.Basic]:
@@ -142,10 +182,15 @@ def hazards_in(expr: sp.Basic) -> tuple[Hazard, ...]:
     return tuple(dict.fromkeys(hazard for part in parts_of(expr) for hazard in hazards_at(part)))
 
 
+def divisors_of(expr: sp.Basic) -> set[sp.Expr]:
+    """The gaps at whose zeros it has no value."""
+    return {hazard.gap for hazard in hazards_in(expr) if hazard.kind in (Kind.POLE, Kind.LOG)}
+
+
 def is_charted(expr: sp.Basic) -> bool:
     """Whether the table knows every function in `expr`. Only then does no hazard mean smooth."""
     parts = (part for part in parts_of(expr) if isinstance(part, sp.Expr) and part.args)
-    return all(type(part) in _RULES for part in parts)
+    return all(map(is_known_operation, parts))
 
 
 def is_complex(expr: sp.Basic) -> bool:

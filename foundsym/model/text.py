@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from typing import Any
 
 import sympy as sp
@@ -59,6 +60,20 @@ class _LatexPrinter(LatexPrinter):
     def _print_ExpBase(self, expr: sp.Expr, exp: str | None = None) -> str:
         power = rf"\exp\left({self._print(expr.args[0])}\right)"
         return f"{power}^{{{exp}}}" if exp else power
+
+
+def exceptions_text(exceptions: Iterable[sp.Basic | str]) -> str:
+    """The sentence that names a result's exceptions; empty if it has none."""
+    places = "; or ".join(each if isinstance(each, str) else condition_text(each) for each in exceptions)
+    return places and f"where {places}, this is only the limit of the true value, or the problem has no single solution"
+
+
+def condition_text(condition: sp.Basic) -> str:
+    if isinstance(condition, sp.And):
+        return " and ".join(map(condition_text, condition.args))
+    if isinstance(condition, sp.Eq):
+        return f"{formula_text(condition.lhs)} = {formula_text(condition.rhs)}"
+    return "its arguments are as given" if condition == sp.true else formula_text(condition)
 
 
 def formula_latex(expr: sp.Basic) -> str:

@@ -2,13 +2,22 @@
 
 from __future__ import annotations
 
+import hashlib
 import math
+import zlib
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cache
 from typing import Any
 
 import sympy as sp
 
 from foundsym.model.units import ONE
 from foundsym.support.errors import InputError
+
+_DIGITS_INSIDE = 40  # of a fraction that stands for a place between irrational ends
+_UNSIGNED: ContextVar[Collection[tuple[str, sp.Expr, sp.Expr]]] = ContextVar("unsigned", default=())
 
 
 def exact(value: Any) -> sp.Expr:
@@ -63,10 +72,12 @@ class Variable(sp.Symbol):
             raise InputError(f"ends of {name} must be '[]', '(]', '[)' or '()', not {ends!r}")
         if integer and not all(end.is_Integer or end.is_infinite for end in (low, high)):
             raise InputError(f"{name} is an integer, so the ends of its range must be too, not {low}..{high}")
-        self = sp.Symbol.__xnew__(cls, name, **_assumptions(low, high, ends), **({"integer": True} if integer else {}))
+        is_signed = (name, low, high) not in _UNSIGNED.get()
+        assumptions = _assumptions(low, high, ends) if is_signed else {"real": True}
+        self = sp.Symbol.__xnew__(cls, name, **assumptions, **({"integer": True} if integer else {}))
         self.low, self.high, self.meaning, self.unit = low, high, meaning, exact(unit)
         self.ends, self.typical, self.integer = ends, typical, integer
-        self._identity = repr(self.__getnewargs_ex__())
+        self._identity = repr(self.__getnewargs_ex__()) + ("" if is_signed else " unsigned")
         return self
 
     def __getnewargs_ex__(self) -> tuple[tuple[Any, ...], dict[str, Any]]:
@@ -97,6 +108,51 @@ class Variable(sp.Symbol):
 
 # SymPy's printers dispatch on the class name, and keep "Variable" for a node of their own.
 Variable.__name__ = "VariableSymbol"
+
+
+@contextmanager
+def without_signs(variables: Collection[Variable]) -> Iterator[None]:
+    """Meanwhile, a Variable that is declared as one of these keeps its sign from SymPy, which then leaves |x| alone."""
+    token = _UNSIGNED.set({(v.name, v.low, v.high) for v in variables})
+    try:
+        yield
+    finally:
+        _UNSIGNED.reset(token)
+
+
+def range_of(symbol: sp.Symbol) -> tuple[sp.Expr, sp.Expr]:
+    """The ends of an open range that holds a real variable's inside, or all of an integer's values.
+
+    A plain symbol has the range that its sign implies.
+    """
+    if isinstance(symbol, Variable) and symbol.integer:
+        return symbol.low - int(symbol.ends[0] == "["), symbol.high + int(symbol.ends[1] == "]")
+    if isinstance(symbol, Variable):
+        return symbol.low, symbol.high
+    low = sp.S.Zero if symbol.is_nonnegative else -sp.oo
+    high = sp.S.Zero if symbol.is_nonpositive else sp.oo
+    return low, high
+
+
+def variable_for(symbol: sp.Symbol, low: sp.Expr, high: sp.Expr, integer: bool = False, name: str = "") -> Variable:
+    """A stand-in for `symbol` on the open range from `low` to `high`. No other symbol gets the same one."""
+    digest = hashlib.sha256(repr(symbol._hashable_content()).encode("utf-8")).hexdigest()[:16]
+    return Variable(name or symbol.name, low, high, f"for {digest}", ends="()", integer=integer)
+
+
+@cache
+def value_inside(symbol: sp.Symbol, turn: int) -> sp.Rational:
+    """An unremarkable fraction strictly inside the range; another for each `turn`, and for each name."""
+    low, high = range_of(symbol)
+    if low.is_infinite:
+        low = sp.Min(high, 1) - 4 - (abs(high) if high.is_negative else 0)
+    if high.is_infinite:
+        high = 2 * sp.Max(low, 0) + 3
+    share = sp.Rational(100 + zlib.crc32(f"{symbol.name} {turn}".encode()) % 800, 1009)  # a prime, from 0.1 to 0.9
+    value = low + (high - low) * share
+    if symbol.is_integer:
+        return sp.Integer(min(sp.ceiling(value), high - 1))
+    return value if value.is_Rational else sp.Rational(str(value.n(_DIGITS_INSIDE)))
 
 
 def variables_of(*exprs: sp.Basic) -> tuple[Variable, ...]:

@@ -56,7 +56,12 @@ def _atan(ratio: Node) -> Node:
     square = node("mul", z, z)
     rest = node("add", z, node("mul", node("mul", z, square), polynomial(square, _fitted(_atan_tail, 0, 0.1716, 11))))
     angle = node("add", chosen(constant(math.pi / 2), _ZERO, constant(math.pi / 4)), rest)
-    return node("where", node("lt", signed, _ZERO), node("neg", angle), angle)
+    return _odd(signed, angle)
+
+
+def _odd(x: Node, size: Node) -> Node:
+    """An odd function from its value at |x|. A zero's sign counts, since it may be all that an underflow has left."""
+    return node("mul", node("side", x), size)
 
 
 def _power(x: Node, exponent: Node) -> Node | None:
@@ -110,13 +115,13 @@ def _asinh(x: Node) -> Node:
     excess = node("div", square, node("add", ONE, node("sqrt", node("add", ONE, square))))
     inner = node("where", is_huge, size, node("add", size, excess))
     value = _log1p(inner, node("where", is_huge, constant(math.log(2)), _ZERO))
-    return node("where", node("lt", x, _ZERO), node("neg", value), value)
+    return _odd(x, value)
 
 
 _RULES: dict[str, Callable[..., Node | None]] = {
     "atan": _atan,
     "pow": _power,
     "log": _log,
-    "log1p": _log1p,
+    "log1p": lambda x: node("where", node("eq", x, _ZERO), x, _log1p(x)),  # with the sign of that zero
     "asinh": _asinh,
 }

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from functools import lru_cache, reduce
+from functools import lru_cache, partial, reduce
 from itertools import zip_longest
 
 import sympy as sp
 
 from foundsym.model import Grouped
 from foundsym.model.formulas import written_out
-from foundsym.model.hazards import BINDERS, is_complex, is_complex_valued
-from foundsym.numeric.values import value_at
-from foundsym.program.nodes import FUNCTIONS, ONE, Node, argument, constant, node
+from foundsym.model.hazards import BINDERS, is_complex, is_complex_valued, parts_of
+from foundsym.program.nodes import FUNCTIONS, ONE, ZERO, Node, argument, constant, node
 from foundsym.program.special import special_node
+from foundsym.sampling.values import value_at
+from foundsym.support.deadline import attempt
 from foundsym.support.errors import InputError
 
 _RECIPROCALS = {
@@ -28,6 +29,9 @@ _RECIPROCALS = {
 _ALSO = ", gamma, Bessel and Hankel functions, and elliptic and exponential integrals"
 _LARGE = 300  # nodes of an expression that SymPy is slow to sort
 _MOST_MULTIPLE = 9  # of a shared exponent; a higher power would overflow at ordinary sizes
+_MOST_EXPONENT = 1000  # numerator or denominator of a power that SymPy may take of a number
+_CONSTANT_BITS = 120  # enough for a float and for what it lost in rounding
+_ROUNDED: dict[Node, sp.Expr] = {}  # for each rounded constant, the number that it was last made for
 _FOLDS = {sp.Min: "min", sp.Max: "max", sp.And: "and", sp.Or: "or"}
 _RELATIONS = {"<": "lt", "<=": "le", "==": "eq", "!=": "ne"}
 
@@ -60,10 +64,7 @@ class _Lowering:
         if expr.is_Mul or expr.is_Pow:
             return self._product(expr)
         if isinstance(expr, sp.Piecewise):
-            result = constant(float("nan"))
-            for branch, condition in reversed(expr.args):
-                result = self(branch) if condition == sp.true else node("where", self(condition), self(branch), result)
-            return result
+            return self._cases(expr.args)
         if isinstance(expr, sp.ITE):
             return self(expr.to_nnf())
         if expr.is_Relational:
@@ -75,7 +76,8 @@ class _Lowering:
         if type(expr) in _RECIPROCALS:
             return node("div", ONE, node(_RECIPROCALS[type(expr)], self(expr.args[0])))
         if isinstance(expr, sp.acot):
-            return self(sp.atan(1 / expr.args[0]))
+            is_zero = node("eq", self(expr.args[0]), ZERO)  # whose sign would otherwise decide
+            return node("where", is_zero, _number(sp.pi / 2), self(sp.atan(1 / expr.args[0])))
         if isinstance(expr, sp.sign):
             return self(sp.Piecewise((1, expr.args[0] > 0), (-1, expr.args[0] < 0), (0, True)))
         if special := special_node(expr, self):
@@ -84,6 +86,19 @@ class _Lowering:
         if name not in (*FUNCTIONS, "abs", "not"):
             raise InputError(f"a kernel cannot use {type(expr).__name__}; it can use {', '.join(FUNCTIONS)}{_ALSO}")
         return node(name, *map(self, expr.args))
+
+    def _cases(self, cases: tuple[sp.Basic, ...]) -> Node:
+        if not cases:
+            return constant(math.nan)
+        (branch, condition), others = cases[0], cases[1:]
+        if condition == sp.true:
+            return self(branch)
+        test = self(condition)
+        if test.op in ("lt", "le") and any(side.rest for side in test.args) and _is_seamless(cases):
+            # Either case will do at the threshold itself, so its float goes to the side that it truly lies on.
+            left, right = test.args
+            test = node("le" if right.rest > left.rest else "lt", left, right)
+        return node("where", test, self(branch), self._cases(others))
 
     def _with_complex_cuts(self, expr: sp.Basic) -> sp.Basic:
         """In a complex formula, the root or logarithm of a negative float is complex too."""
@@ -167,15 +182,49 @@ def _with_one_power(factors: list[sp.Expr]) -> list[sp.Expr]:
     return [*(f for f in factors if f not in powers), base**shared]
 
 
+def _is_seamless(cases: tuple[sp.Basic, ...]) -> bool:
+    """Whether the first condition compares a variable with a number, at which the cases have the same value."""
+    (branch, condition), others = cases[0], cases[1:]
+    if not (others and condition.is_Relational):
+        return False
+    x, threshold = condition.canonical.args
+    if not (x.is_Symbol and threshold.is_number):
+        return False
+    gap = with_values(written_out(branch - sp.Piecewise(*others)), {x: threshold})
+    return gap is not None and attempt(1, lambda: sp.expand(gap)) == 0
+
+
+def with_values(expr: sp.Expr, values: Mapping[sp.Symbol, sp.Expr]) -> sp.Expr | None:
+    """`expr` with the values put in; None if SymPy fails at that, or would work out a power of countless digits."""
+    for part in parts_of(expr):
+        if part.is_Pow and part.has(*values) and part.base.free_symbols <= set(values):
+            exponent = attempt(1, partial(part.exp.xreplace, values))
+            if exponent is None or any(max(abs(n.p), n.q) > _MOST_EXPONENT for n in exponent.atoms(sp.Rational)):
+                return None
+    return attempt(1, lambda: expr.xreplace(values))
+
+
+def exact_number(n: Node) -> sp.Expr | None:
+    """The number that a constant was rounded from, if it is known."""
+    if n.rest:
+        return _ROUNDED.get(n)
+    return sp.Rational(n.value) if math.isfinite(n.value) else None
+
+
 def _number(expr: sp.Expr) -> Node:
     try:
-        value = value_at(expr, {}, 90)
+        value = value_at(expr, {}, _CONSTANT_BITS)
     except ArithmeticError as error:
         raise InputError(f"{expr} is not a real number") from error
     if is_complex_valued(expr):
         return constant(complex(value))
     rounded = float(value)
-    return constant(rounded, float(value - rounded) if math.isfinite(rounded) else 0.0)
+    if expr.is_infinite or (math.isfinite(rounded) and expr == sp.Rational(rounded)):
+        return constant(rounded)
+    rest = float(value - rounded) if math.isfinite(rounded) else 0.0
+    result = constant(rounded, rest or math.ulp(0.0))  # only an exact constant has no rest
+    _ROUNDED[result] = expr
+    return result
 
 
 @lru_cache(maxsize=100_000)

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 FUNCTIONS = (
     "exp", "expm1", "log", "log1p", "sin", "cos", "tan", "asin", "acos", "atan", "atan2", "sinh", "cosh", "tanh",
@@ -48,17 +49,32 @@ class Node:
     """One operation. Equal nodes are the same object, so common subexpressions need no search.
 
     `value` is a constant's float, an input's name, or a polynomial's coefficients, highest first.
-    `rest` is what a constant lost in rounding.
+    `rest` is what a constant lost in rounding; it is zero only if the constant is exact.
 
     Two operations only tell the proof what the stabiliser knows, and `unmarked` takes them out. "either" is a
-    "where" between two ways to one value. "near" is its argument, which is within `value` (relative) of what it
-    stands for wherever it is selected.
+    "where" between two ways to one value. "near" is its argument, standing for another value as its `Mark` says.
     """
 
     op: str
     args: tuple[Node, ...]
     value: Any
     rest: float = 0.0
+
+
+class Mark(NamedTuple):
+    """How far a step is from what it stands for.
+
+    gap         relative; infinite if nothing is proved. A function, if it costs a proof to find
+    conditions  comparisons that must hold, in exact arithmetic, for the gap to be true
+    distance    of a series' variable from its centre
+    """
+
+    gap: float | Callable[[], float]
+    conditions: tuple[Node, ...] = ()
+    distance: Node | None = None
+
+
+UNPROVED = Mark(math.inf)
 
 
 @dataclass(frozen=True)
@@ -103,14 +119,22 @@ def polynomial(x: Node, coefficients: Iterable[float]) -> Node:
 ZERO, ONE = constant(0), constant(1)
 
 
-def near(value: Node, error: float | Callable[[], float]) -> Node:
-    """`value`, known to be within a relative `error` of what it stands for. Infinity means that this is not proved."""
-    return node("near", value, value=error) if error else value
+def within(x: Node, low: float, high: float) -> tuple[Node, ...]:
+    """The comparisons that keep `x` in low..high."""
+    above = [node("le", constant(low), x)] if low > -math.inf else []
+    below = [node("le", x, constant(high))] if high < math.inf else []
+    return (*above, *below)
 
 
-def gap_of(mark: Node) -> float:
-    """The error that `near` was given."""
-    return float(mark.value() if callable(mark.value) else mark.value)
+def near(value: Node, mark: Mark) -> Node:
+    """`value`, standing for another."""
+    return node("near", value, value=mark)
+
+
+def gap_of(marked: Node) -> float:
+    """The gap of a step that `near` made."""
+    gap = marked.value.gap
+    return float(gap() if callable(gap) else gap)
 
 
 def in_order(*roots: Node) -> list[Node]:
@@ -132,7 +156,17 @@ def cost(root: Node) -> float:
 
 def substitute(form: Form, inputs: Mapping[str, Node]) -> Form:
     """The same form, fed from other nodes."""
-    return rebuilt(form, lambda n, _: inputs.get(n.value) if n.op == "input" else None)
+
+    def fed(root: Node) -> Node:
+        return substitute(Form(root), inputs).root
+
+    def replacement(n: Node, args: list[Node]) -> Node | None:
+        if n.op != "near":
+            return inputs.get(n.value) if n.op == "input" else None
+        gap, conditions, distance = n.value
+        return near(args[0], Mark(gap, tuple(map(fed, conditions)), distance and fed(distance)))
+
+    return rebuilt(form, replacement)
 
 
 def rebuilt(form: Form, replacement: Callable[[Node, list[Node]], Node | None]) -> Form:

@@ -10,11 +10,12 @@ import numpy as np
 import sympy as sp
 
 from foundsym.model import Variable
-from foundsym.program.crowds import crowd, gap_between, inputs_of, run_on
+from foundsym.program.crowds import gap_between, inputs_of, meeting, run_on
 from foundsym.program.lower import lower
 from foundsym.program.nodes import ROUNDING, Node, in_order
 from foundsym.program.simulate import Floats, simulate
 from foundsym.program.wide import UNLIMITED, Reach, can_widen, is_ordinary, widened
+from foundsym.sampling.columns import draw_columns
 
 _LIMITS = (2.0**400, 2.0**200, 2.0**100, 2.0**50)
 WIDEST, MODERATE = Reach(_LIMITS[0]), Reach(_LIMITS[-1])
@@ -25,7 +26,7 @@ _BRINK_POINTS = 400
 @lru_cache(maxsize=64)
 def _everywhere(variables: tuple[Variable, ...], requires: tuple[sp.Basic, ...]) -> list[Floats]:
     """Points of the whole domain, and for each limit, points on the corners of the ordinary inputs."""
-    columns = crowd(variables, requires, {}, 4000, seed=5, is_typical=False)
+    columns = meeting(requires, variables, draw_columns(variables, {}, 4000, seed=5, is_typical=False))
     return [columns, *(np.sign(columns) * _clipped(columns, variables, limit) for limit in _LIMITS)]
 
 

@@ -7,13 +7,13 @@ The disturbance is far above the last bit, so the choice of points does not depe
 from __future__ import annotations
 
 import random
+from itertools import combinations
 
 import numpy as np
 
 from foundsym.model import Variable
-from foundsym.numeric.sampling import Sample, satisfies
-from foundsym.program.accuracy import Reference, marks_of
-from foundsym.program.crowds import beside, crowd, gap_between, run_on
+from foundsym.program.accuracy import Reference, closed_ends, marks_of
+from foundsym.program.crowds import gap_between, meeting, run_on
 from foundsym.program.lower import lower
 from foundsym.program.nodes import (
     ROUNDING,
@@ -27,6 +27,8 @@ from foundsym.program.nodes import (
 )
 from foundsym.program.simulate import Floats
 from foundsym.program.wide import Reach, can_widen, within_reach
+from foundsym.sampling.columns import draw_beside, draw_columns
+from foundsym.sampling.floats import Sample, satisfies
 from foundsym.support.errors import InputError
 
 _SHAKE = 2.0**-38  # relative
@@ -56,20 +58,37 @@ def doubtful_inputs(root: Node, reference: Reference, seed: int) -> list[Sample]
     except InputError:  # a series
         written = root
     count = int(np.clip(_WORK / (cost(root) + cost(written) + 1), *_CROWD))
-    columns = crowd(variables, requires, marks_of(expr, variables), count, seed)
+    columns = meeting(requires, variables, draw_columns(variables, marks_of(expr, variables), count, seed))
     with np.errstate(all="ignore"):
         found = _suspects(root, written, variables, reference.reach, columns) if columns.size else []
         # The worst is often on the seam of two regimes, and few points of a crowd lie there.
         for _ in range(
             _CLIMBS if found and len(variables) > 1 and any(n.op == "either" for n in in_order(root)) else 0
         ):
-            nearby = beside(np.array(found[:_CLIMBERS]).T, columns, variables, requires)
+            nearby = meeting(requires, variables, draw_beside(np.array(found[:_CLIMBERS]).T, columns, variables))
             found = _suspects(root, written, variables, reference.reach, nearby) + found[_CLIMBERS:][:_CLIMBERS]
     return [sample for sample in dict.fromkeys(found) if satisfies(requires, variables, sample)]
 
 
+def doubtful_on_ends(root: Node, reference: Reference) -> list[Sample]:
+    """The same for inputs with one argument or two on an end of their range, where no conditioning excuses them."""
+    variables, requires = reference.variables, reference.requires
+    faces = [[(k, end)] for k, variable in enumerate(variables) for end in closed_ends(variable)]
+    faces += [first + second for first, second in combinations(faces, 2) if first[0][0] != second[0][0]]
+    if not faces or len(variables) == 1:  # one variable's ends are always among the samples
+        return []
+    columns = draw_columns(variables, marks_of(reference.expr, variables), _CROWD[0], seed=0)
+    for number, face in enumerate(faces):
+        for index, end in face:
+            columns[index, number :: len(faces)] = end
+    columns = meeting(requires, variables, columns)
+    with np.errstate(all="ignore"):
+        found = _suspects(root, root, variables, reference.reach, columns, excuses_ends=False) if columns.size else []
+    return [sample for sample in found if satisfies(requires, variables, sample)]
+
+
 def _suspects(
-    root: Node, written: Node, variables: tuple[Variable, ...], reach: Reach, columns: Floats
+    root: Node, written: Node, variables: tuple[Variable, ...], reach: Reach, columns: Floats, excuses_ends: bool = True
 ) -> list[Sample]:
     """Where `root` amplifies its roundings most, has no value, or differs from a sound value of the `written` form."""
 
@@ -81,7 +100,8 @@ def _suspects(
     conditioning = np.zeros(len(value))
     for index in range(len(variables)):
         moved = columns.copy()
-        moved[index] = columns[index] * (1 - _SHAKE)
+        is_fixed = np.isin(columns[index], () if excuses_ends else closed_ends(variables[index]))
+        moved[index] = np.where(is_fixed, columns[index], columns[index] * (1 - _SHAKE))
         conditioning += np.nan_to_num(gap_between(run(root, moved), value), posinf=0) / _SHAKE
     wide = Reach(0.0) if can_widen(written) else Reach()
     plain = run(written, reach=wide)

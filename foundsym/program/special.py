@@ -6,9 +6,10 @@ from collections.abc import Callable
 from functools import cache
 
 import sympy as sp
+from mpmath import mp
 
-from foundsym.numeric.algebra import with_square_completed
 from foundsym.program.nodes import Node, constant, node
+from foundsym.prover.algebra import with_square_completed
 
 Lower = Callable[[sp.Basic], Node]
 
@@ -19,6 +20,8 @@ _NAMES = {
 }  # fmt: skip
 _MADE_REAL = ("real", "imag", "angle", "abs", "lt", "le", "eq", "ne")
 _FAR = 1e7  # AMOS gives NaN from about 1e9; here three terms of an asymptote leave 1e-21 times order^6
+_STRUVE_GAP = 12, 100  # arguments at which a quadrature serves in place of SciPy, for orders up to the first
+_LAGUERRE_POINTS = 20  # they leave about exp(-sqrt(8 points z)), which is 1e-19 at z = 12
 _NEAR = 1e-150  # it also does below 1e-305; here one term is enough
 
 
@@ -37,6 +40,8 @@ def special_node(expr: sp.Expr, lower: Lower) -> Node | None:
     if name not in _NAMES:
         return None
     operation = _NAMES[name]
+    if operation == "struve" and not is_complex:
+        return _struve(expr.args[0], expr.args[1], lower)
     if len(expr.args) == 1 or operation == "struve":
         return node(operation, *map(lower, expr.args))
     order, z = expr.args
@@ -84,6 +89,36 @@ def _near(operation: str, order: sp.Expr, z: sp.Expr) -> sp.Expr | None:
     if operation[0] == "k":
         return pole
     return int(order == 0) + (-2 if operation[6] == "1" else 2) * sp.I * pole / sp.pi
+
+
+def _struve(order: sp.Expr, z: sp.Expr, lower: Lower) -> Node:
+    """Struve's H. SciPy's is NaN beside each zero, and thousands of ULP off where its two series meet, about z = 25."""
+    nu, x = lower(order), lower(z)
+    value = node("struve", nu, x)
+    is_lost = node("ne", value, value)
+    # DLMF 11.4.23, from the next two orders. They are slow, so elsewhere they get an easy argument.
+    safe = node("where", is_lost, x, constant(1))
+    first, second = (node("struve", lower(order + k), safe) for k in (1, 2))
+    free = lower((z / 2) ** (order + 1) / (sp.sqrt(sp.pi) * sp.gamma(order + sp.Rational(5, 2))))
+    recurrence = node("add", node("sub", node("mul", lower(2 * (order + 1) / z), first), second), free)
+    # DLMF 11.2.5 and 11.5.2, by Gauss-Laguerre quadrature. A whole order makes it even or odd.
+    size = abs(z) if order.is_Integer else z
+    integral = sp.Add(*(weight * (1 + (t / size) ** 2) ** (order - sp.S.Half) for t, weight in _laguerre_rule()))
+    excess = lower((size / 2) ** (order - 1) / (sp.sqrt(sp.pi) * sp.gamma(order + sp.S.Half)) * integral)
+    far = node("add", node("yv", nu, lower(size)), excess)
+    if order.is_Integer and order.is_even and not z.is_nonnegative:
+        far = node("where", node("lt", x, constant(0)), node("neg", far), far)
+    low, high = map(constant, _STRUVE_GAP)
+    is_served = node("and", node("le", low, lower(size)), node("le", node("abs", nu), low))
+    is_far = node("and", is_served, node("or", node("le", lower(size), high), is_lost))
+    return node("where", is_far, far, node("where", is_lost, recurrence, value))
+
+
+@cache
+def _laguerre_rule() -> list[tuple[sp.Rational, sp.Rational]]:
+    with mp.workprec(100):
+        places, weights = mp.gauss_quadrature(_LAGUERRE_POINTS, "laguerre")
+        return [(sp.Rational(float(t)), sp.Rational(float(w))) for t, w in zip(places, weights, strict=True)]
 
 
 def _elliptic(expr: sp.Expr, lower: Lower) -> Node:

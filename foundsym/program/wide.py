@@ -179,9 +179,13 @@ def _split(x: Node) -> _Wide:
     return _Wide(node("scaled", x, node("neg", exponent)), exponent)
 
 
+def nudge_of(number: int) -> int:
+    """The binades at which a variable's zero and infinity are taken to lie. Each goes at a pace of its own."""
+    return _NUDGE + 3001 * number
+
+
 def _nudged(variable: Variable, number: int) -> _Wide:
-    """Each variable goes at a pace of its own."""
-    x, pace = argument(variable.name), _NUDGE + 3001 * number
+    x, pace = argument(variable.name), nudge_of(number)
     value, (low, high) = _split(x), variable.bounds
     if low <= 0 <= high:
         value = _chosen(node("eq", x, ZERO), _Wide(constant(1 if high else -1), constant(-pace)), value)
@@ -244,10 +248,15 @@ def _over(a: _Wide, b: _Wide) -> _Wide:
     return _Wide(node("div", a.mantissa, b.mantissa), _minus(a.exponent, b.exponent), a.drift + b.drift)
 
 
+def _wear(power: float) -> int:
+    """A power below 1 shrinks the exponent that marks a zero. Counted as drift, that is renewed before 25 bits go."""
+    return math.ceil(-_MOST_DRIFT / 25 * math.log2(abs(power))) if 0 < abs(power) < 1 else 0
+
+
 def _root(op: str, degree: int, x: _Wide) -> _Wide:
     share = node("floor", node("div", x.exponent, constant(degree)))
     left = node("sub", x.exponent, node("mul", constant(degree), share))
-    return _Wide(node(op, node("scaled", x.mantissa, left)), share, x.drift)
+    return _Wide(node(op, node("scaled", x.mantissa, left)), share, x.drift + _wear(1 / degree))
 
 
 def _exp_of(x: Node) -> _Wide:
@@ -288,7 +297,9 @@ def _with_sign_of(x: _Wide, size: _Wide) -> _Wide:
 
 def _power(x: _Wide, y: Node, wide_y: _Wide) -> _Wide:
     if y.op != "const" or abs(y.value) > 64:
-        plain, base = node("pow", _narrow(x), _narrow(wide_y)), _narrow(x)
+        # A power of zero goes by the sign of its exponent, which an underflow would lose.
+        base, exponent = _narrow(x), node("where", node("eq", x.mantissa, ZERO), wide_y.mantissa, _narrow(wide_y))
+        plain = node("pow", base, exponent)
         sizes = (node("and", node("lt", constant(1e-300), v), node("lt", v, constant(1e300))) for v in (base, plain))
         is_plain = reduce(partial(node, "or"), (node("and", *sizes), node("le", x.mantissa, ZERO)))
         return _chosen(is_plain, _split(plain), _exp_of(node("mul", _narrow(wide_y), _log_of(x))))
@@ -298,7 +309,7 @@ def _power(x: _Wide, y: Node, wide_y: _Wide) -> _Wide:
     whole, power = node("floor", exact), node("pow", x.mantissa, y)
     fine = node("mul", constant(y.value - coarse + y.rest), _clamped(x.exponent, 1e6))
     factor = node("exp", node("mul", constant(math.log(2)), node("add", node("sub", exact, whole), fine)))
-    return _Wide(node("mul", power, factor), whole, math.ceil(x.drift * abs(y.value)) + 1)
+    return _Wide(node("mul", power, factor), whole, math.ceil(x.drift * abs(y.value)) + 1 + _wear(y.value))
 
 
 def _angle(y: _Wide, x: _Wide) -> _Wide:

@@ -11,6 +11,7 @@ import sympy as sp
 from lark import Token, Tree
 
 from foundsym.model import Variable
+from foundsym.model.hazards import Hazard, is_complex_valued
 from foundsym.model.text import formula_text
 from foundsym.reading import calculus, sizes
 from foundsym.reading.forms import FORM_BUILDERS
@@ -34,24 +35,28 @@ class Builder:
     literals: Mapping[str, sp.Expr]  # other values for some of the decimals
     spaced: frozenset[int] = frozenset()
     decimals: dict[str, None] = field(default_factory=dict)  # those met so far
-    needed: list[sp.Basic] = field(default_factory=list)  # for the parts built so far to have a real value
-    improper: set[sp.Basic] = field(default_factory=set)  # those that may diverge
+    needed: list[Hazard] = field(default_factory=list)  # of the parts built so far
+    improper: set[sp.Basic] = field(default_factory=set)  # their integrals, sums and limits that may have no value
 
     def whole(self, part: Part) -> sp.Expr:
         """A value that keeps its own conditions for being real."""
         inner = replace(self, needed=[], improper=set())
         value = inner.value(part)
-        if lost := inner.improper - calculus.may_diverge(value):
-            cause = f"{min(map(formula_text, lost))} cancels out, whether it converges or not; check it on its own"
+        inner.refuse_losses(value, part)
+        if (guarded := calculus.guarded(value, inner.needed, not self.is_complex)) is sp.nan:
+            raise Misread("a part of this has no real value", place_of(part))
+        return guarded
+
+    def refuse_losses(self, value: sp.Expr, part: Part) -> None:
+        if lost := [each for each in self.improper if not calculus.is_kept(each, value)]:
+            cause = f"{min(map(formula_text, lost))} cancels out, whether it has a value or not; check it on its own"
             raise Misread(cause, place_of(part))
-        needed = [condition for condition in inner.needed if isinstance(condition, sp.Ne) or not self.is_complex]
-        return calculus.guarded(value, needed)
 
     def noted(self, expr: sp.Basic, position: int | None) -> sp.Basic:
         if expr.has(sp.I) and not self.is_complex:
             raise Misread("this has no real value", position)
-        self.needed.extend(calculus.conditions_of(expr))
-        self.improper.update(calculus.may_diverge(expr))
+        self.needed.extend(calculus.hazards_throughout(expr))
+        self.improper.update(calculus.may_lack_a_value(expr))
         return sizes.checked(expr, position)
 
     def any(self, part: Part) -> sp.Basic:
@@ -165,6 +170,8 @@ class Builder:
         sizes.arguments(name, values, name.start_pos)
         if len(values) == 1 and name.lower() in ("min", "max"):
             raise Misread(f"{name} needs two values or more, with commas between them", name.start_pos)
+        if function in (sp.Min, sp.Max) and any(map(is_complex_valued, values)):
+            raise Misread(f"{name} compares its values, so they must be real", name.start_pos)
         if function in _OF_ANGLES and abs(angle := values[0].as_coeff_Add()[0]) in _LIKELY_DEGREES:
             warn(f"{abs(angle)} in {name} is read as radians; for degrees write {abs(angle)}°")
         try:

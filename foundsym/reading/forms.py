@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import sympy as sp
 from lark import Token
 
+from foundsym.model.hazards import hazards_in
 from foundsym.reading import calculus
 from foundsym.reading.parts import Part, members, place_of, rule_of
 from foundsym.reading.vocabulary import HIGHEST_DERIVATIVE, Misread
@@ -20,7 +22,13 @@ _OVER_RANGES = {"integral": sp.Integral, "sum": sp.Sum, "product": sp.Product}
 
 def _piecewise(builder: Builder, name: Token, *branches: Part) -> sp.Expr:
     pairs = [members(branch, 2, "(value, condition)") for branch in branches]
-    return sp.Piecewise(*((builder.whole(value), builder.test(condition)) for value, condition in pairs))
+    values = [builder.whole(value) for value, _ in pairs]
+    later = replace(builder, needed=[])
+    conditions = [(later if k else builder).test(part) for k, (_, part) in enumerate(pairs)]
+    cases = sp.Piecewise(*zip(values, conditions, strict=True))
+    # A later condition needs a value only where it is reached, so only what SymPy has dropped from it is noted.
+    builder.needed.extend(hazard for hazard in later.needed if hazard not in hazards_in(cases))
+    return cases
 
 
 def _over_ranges(builder: Builder, name: Token, function: Part, *ranges: Part) -> sp.Expr:
@@ -42,8 +50,9 @@ def _limit(builder: Builder, name: Token, *parts: Part) -> sp.Expr:
         raise Misread("a limit is written Limit(f, x, a), or Limit(f, x, a, '+')", name.start_pos)
     function, symbol, target, *side = parts
     declared = builder.scope.get(str(symbol))
-    inner = builder.binding(symbol, is_integer=bool(declared and declared.integer))
-    return sp.Limit(inner.whole(function), inner.scope[symbol], builder.value(target), str(*side or ["+-"]))
+    place = builder.value(target)
+    inner = builder.binding(symbol, is_integer=bool(declared and declared.integer and place.is_infinite))
+    return sp.Limit(inner.whole(function), inner.scope[symbol], place, str(*side or ["+-"]))
 
 
 def _derivative(builder: Builder, name: Token, function: Part, *parts: Part) -> sp.Expr:
@@ -52,7 +61,9 @@ def _derivative(builder: Builder, name: Token, function: Part, *parts: Part) -> 
     if not _are_variables_and_orders(by):
         pattern = f"diff(f, x) or diff(f, x, 2), with x not an integer and an order up to {HIGHEST_DERIVATIVE}"
         raise Misread(f"a derivative is written {pattern}", name.start_pos)
-    return calculus.derivative(builder.value(function), by)
+    inner = replace(builder, improper=set())  # the terms of a sum may change
+    inner.refuse_losses(f := inner.value(function), function)
+    return calculus.derivative(f, by)
 
 
 def _are_variables_and_orders(by: Sequence[sp.Expr]) -> bool:

@@ -40,6 +40,7 @@ class Line(NamedTuple):
     number: int
     text: str
     certificate: str
+    side_conditions: tuple[str, ...]
     math: list[Markup]
 
 
@@ -120,11 +121,16 @@ def _formula_entries(run: Verification, unsourced: Source) -> Iterator[FormulaEn
             [inline(condition) for condition in formula.requires],
             [inline(condition) for condition in formula.valid],
             _runs(earlier),
-            [Line(numbers[s], s.text, s.certificate, [] if s.result is None else typeset(s.result)) for s in new],
+            [_line(numbers[step], step) for step in new],
             formula._signature,
             bodies.get(formula.name) or bodies.get(f"_{formula.name}_kernel", ""),
             [result for result in run.of_formulas if result.kernel == formula.name],
         )
+
+
+def _line(number: int, step: Step) -> Line:
+    math = [] if step.result is None else typeset(step.result)
+    return Line(number, step.text, step.remark, step.side_conditions, math)
 
 
 def _range(variable: Variable) -> Range:

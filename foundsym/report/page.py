@@ -12,7 +12,7 @@ from foundsym.model import Source
 from foundsym.report.chapter import Chapter, ClaimEntry, FormulaEntry
 from foundsym.report.figures.drawing import Figure
 from foundsym.support.templates import render_template
-from foundsym.verify.results import verdict_counts
+from foundsym.verify.results import kernel_errors, ulps_text, verdict_counts
 
 _LIBRARIES = ("sympy", "mpmath", "python-flint", "numpy", "scipy", "hypothesis", "shapely")
 _KINDS_OF_PLACE = ("Eq", "Table", "Fig", "")
@@ -41,7 +41,8 @@ def page_of(chapters: Sequence[Chapter], command: str, seed: int) -> str:
         topics=list(dict.fromkeys(result.topic for result in results)),
         counts=verdict_counts(results),
         failures=[(r, anchors.get(id(r), f"{r.topic}.{r.kernel}")) for r in results if not r.as_expected],
-        accuracies=[result for result in results if result.ulps],
+        accuracies=kernel_errors(results),
+        ulps_text=ulps_text,
         papers=_papers(chapters),
         command=command,
         seed=seed,

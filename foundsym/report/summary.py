@@ -2,9 +2,11 @@
 
 import textwrap
 
-from foundsym.verify.results import Result, verdict_counts, worst_kernels
+from foundsym.model.text import exceptions_text
+from foundsym.verify.results import Result, kernel_errors, ulps_text, verdict_counts, worst_kernels
 
 _MOST_FAILURES, _SCREEN = 12, 30  # in lines
+_MOST_NAMED = 2  # kernels in one line
 
 
 def summary(results: list[Result]) -> list[str]:
@@ -23,8 +25,15 @@ def summary(results: list[Result]) -> list[str]:
     elif remarks:
         topics = " ".join(dict.fromkeys(r.topic for r in results if r.outcome and r.outcome.hint))
         lines.append(f"For what was measured rather than proved, run: foundsym verify {topics}")
-    worst = [f"{r.outcome.worst_error:.2g} ULP in {r.topic}.{r.kernel}" for r in worst_kernels(results)]
+    worst = [f"{ulps_text(errors.found)} in {r.topic}.{r.kernel}" for r, errors in worst_kernels(results)]
     lines += textwrap.wrap(f"Worst kernel error: {'; '.join(worst)}", 118, subsequent_indent="  ") if worst else []
+    if unresolved := [(r, errors.unresolved) for r, errors in kernel_errors(results) if errors.unresolved]:
+        named = ", ".join(f"{r.topic}.{r.kernel}" for r, _ in unresolved[:_MOST_NAMED])
+        more = " and others" if len(unresolved) > _MOST_NAMED else ""
+        lines.append(f"No reference value could be had at {sum(n for _, n in unresolved)} inputs, of {named}{more}")
+    for result in (result for result in results if result.exceptions):
+        named = f"{result.topic}.{result.kernel}: {exceptions_text(result.exceptions)}"
+        lines += textwrap.wrap(named, 118, subsequent_indent="  ")
     for result in unexpected[:_MOST_FAILURES]:
         lines += [f"FAILED {result.topic}: {result.name}", *_explanation(result)]
     if len(unexpected) > _MOST_FAILURES:

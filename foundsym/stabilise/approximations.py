@@ -12,13 +12,13 @@ from flint import acb, ctx
 from mpmath import mp
 
 from foundsym.model import Variable
-from foundsym.numeric.values import midpoint, value_at
-from foundsym.program.lower import lower
-from foundsym.program.nodes import ONE, Form, Node, argument, constant, node, polynomial
+from foundsym.model.numerals import midpoint
+from foundsym.program.nodes import Form, argument, constant, node, polynomial
+from foundsym.roundoff.series import Truncation, series_mark
+from foundsym.sampling.values import value_at
 from foundsym.stabilise import powerseries
 from foundsym.stabilise.powerseries import NeedsRoot, Series
 from foundsym.stabilise.regimes import Candidate, unproved
-from foundsym.stabilise.remainders import relative_remainder
 
 _LENGTHS = (1, 2, 3, 4, 6, 8, 10, 12, 14, 16, 19, 22, 25, 28)
 _NODES, _HIGHEST_DEGREE = 32, 22
@@ -33,19 +33,20 @@ def series_about(expr: sp.Expr, x: Variable, centre: sp.Expr) -> Iterator[Candid
             root, plain, logarithmic = _expansion(expr, x, centre, side)
         except ArithmeticError:
             continue
-        small = _distance(x, centre, side)
         for length in _LENGTHS:
             if any(
                 len(part.terms[:: _stride(part)]) < length * 5 // 4 + 1 for part in (plain, logarithmic) if part.terms
             ):
                 break
-            value = _truncated(plain, length, root, small, centre)
+            series = _truncated(plain, length, x, centre, side, root)
+            value = series.program if plain.terms else constant(0)
             if logarithmic.terms:
-                log_v = node("mul", constant(1 / root), node("log", small))
-                value = node("add", value, node("mul", log_v, _truncated(logarithmic, length, root, small, centre)))
+                factor = _truncated(logarithmic, length, x, centre, side, root).program
+                log_v = node("mul", constant(1 / root), node("log", series.distance))
+                value = node("add", value, node("mul", log_v, factor))
             note = partial(_series_note, plain if plain.terms else logarithmic, length, root, centre)
-            error = partial(_series_error, expr, x, centre, side, root, length * _stride(plain))
-            yield Candidate(Form(value, {value: "series"}), note, unproved if logarithmic.terms else error)
+            mark = unproved if logarithmic.terms else partial(series_mark, expr, series)
+            yield Candidate(Form(value, {value: "series"}), note, mark)
 
 
 def _expansion(expr: sp.Expr, x: Variable, centre: sp.Expr, side: int) -> tuple[int, Series, Series]:
@@ -75,50 +76,13 @@ def _variable(centre: sp.Expr, side: int, root: int) -> Series:
     return powerseries.add(powerseries.monomial(centre), powerseries.monomial(side, root))
 
 
-def _series_error(
-    expr: sp.Expr, x: Variable, centre: sp.Expr, side: int, root: int, kept: int, low: float, high: float
-) -> float:
-    """Proved, on the side that it was expanded for, of a centre that a float holds."""
-    if centre.is_infinite:
-        distances = [-side / end if end else -1 for end in (low, high)]
-    elif centre == sp.Rational(float(centre)):
-        distances = [side * (end - float(centre)) for end in (low, high)]
-    else:
-        return math.inf
-    if not 0 <= min(distances) <= max(distances) < math.inf:
-        return math.inf
-    with ctx.workprec(powerseries.BITS):
-        variable = _variable(centre, side, root)
-    return relative_remainder(expr, x, variable, kept, max(*distances, 1e-300) ** (1 / root))
-
-
-def _distance(x: Variable, centre: sp.Expr, side: int) -> Node:
-    here = argument(x.name)
-    if centre.is_infinite:
-        return node("div", constant(-side), here)
-    exact = value_at(centre, {}, 120)
-    offset = here
-    for piece in (float(exact), float(exact - float(exact))):  # the second keeps the digits next to pi or 0.1
-        offset = node("sub", offset, constant(piece)) if piece else offset
-    return offset if side == 1 else node("neg", offset)
-
-
 def _stride(series: Series) -> int:
     return math.gcd(*(k for k, term in enumerate(series.terms) if not term.is_zero())) or 1
 
 
-def _truncated(series: Series, length: int, root: int, small: Node, centre: sp.Expr) -> Node:
-    if not series.terms:
-        return constant(0)
-    u, stride = sp.Symbol("u", positive=True), _stride(series)
-    terms = [float(term) for term in series.terms[::stride][:length]]
-    total = polynomial(lower(u ** sp.Rational(stride, root), {u: small}), reversed(terms))
-    lead = sp.Rational(series.start, root)
-    if centre.is_infinite:  # x itself, not the reciprocal of its reciprocal
-        x = small.args[1] if small.args[0] is ONE else node("neg", small.args[1])
-        small, lead = x, -lead
-    rest = sp.Symbol("rest")
-    return lower(rest * u**lead, {u: small, rest: total}, careful=True)
+def _truncated(series: Series, length: int, x: Variable, centre: sp.Expr, side: int, root: int) -> Truncation:
+    stride = _stride(series)
+    return Truncation(x, centre, side, root, series.start, stride, tuple(map(float, series.terms[::stride][:length])))
 
 
 def _series_note(series: Series, length: int, root: int, centre: sp.Expr, low: float, high: float) -> str:

@@ -16,13 +16,13 @@ from typing import Any
 import sympy as sp
 from sympy.codegen.cfunctions import expm1, log1p
 
+from foundsym.cas.fields import with_split_roots
 from foundsym.model import Variable
-from foundsym.numeric.values import value_at
 from foundsym.program.lower import lower
 from foundsym.program.nodes import ZERO, Node, constant, node, polynomial
 from foundsym.program.simulate import Floats
+from foundsym.sampling.values import value_at
 from foundsym.stabilise.fractions import Fractions
-from foundsym.symbolic.fields import with_split_roots
 
 _SMALL = 0.5  # the size of a quantity up to which its series serves
 

@@ -15,12 +15,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy as sp
 
+from foundsym.cas.fields import Field, Ratio
 from foundsym.model import Variable
 from foundsym.program.lower import lower
 from foundsym.program.nodes import ONE, ZERO, Node, constant, node
 from foundsym.program.simulate import Floats
 from foundsym.support.deadline import checkpoint
-from foundsym.symbolic.fields import Field, Ratio
 
 _MOST_TERMS = 400  # of a polynomial; past that the kernel would be too slow to be of use
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
@@ -12,9 +11,10 @@ import sympy as sp
 
 from foundsym.model.text import formula_text
 from foundsym.program.accuracy import Reference
-from foundsym.program.nodes import Form, Node, combine, cost, near, node
+from foundsym.program.nodes import UNPROVED, Form, Node, combine, cost, near, node
 from foundsym.program.simulate import Floats
 from foundsym.program.wide import Reach, within_reach
+from foundsym.roundoff.identities import program_mark
 from foundsym.stabilise.budget import Budget
 from foundsym.stabilise.expansions import Expansion
 from foundsym.stabilise.merging import with_functions_merged
@@ -37,7 +37,7 @@ def arranged(reference: Reference, is_merged: bool = False) -> Form | None:
         return None
     root = attempt(2 * _EFFORT, lambda: Expansion(expr).lowered(partial(_signs, reference)))
     note = f"Arranged as one factored fraction, by {'merged functions, ' * is_merged}conjugates, log1p and expm1"
-    return Form(root, notes=(note,)) if root else None
+    return Form(near(root, program_mark(root, reference.expr)), notes=(note,)) if root else None
 
 
 def _signs(reference: Reference, value: Node) -> Floats:
@@ -57,7 +57,7 @@ def covered(form: Form, reference: Reference, enough: float, budget: Budget) -> 
         index = min(waiting.tolist(), key=lambda k: _oddness(reference.samples[k], float(errors[k])))
         best, least = None, _badness(errors, enough) - 0.5
         for regime, local, note in _expansions(reference, index, tried, enough, budget):
-            for root in _joined(form.root, regime, near(local, math.inf)):
+            for root in _joined(form.root, regime, near(local, UNPROVED)):
                 found = reference.forgiven(reference.run(root), GOAL)
                 score = _badness(found, enough) + cost(local) / _MOST_COST
                 if score < least and cost(root) < _MOST_COST:

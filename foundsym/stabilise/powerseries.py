@@ -1,4 +1,7 @@
-"""Laurent series of seventy terms, on Arb's power series. A coefficient that is not told from zero is zero."""
+"""Laurent series of seventy terms, on Arb's power series. A coefficient that is not told from zero is zero.
+
+They only propose a kernel's coefficients, which `roundoff.series` then checks.
+"""
 
 from __future__ import annotations
 
@@ -9,7 +12,8 @@ from typing import Any, NamedTuple
 import sympy as sp
 from flint import arb, arb_series
 
-from foundsym.numeric.balls import number_ball
+from foundsym.prover.enclosures.balls import number_ball
+from foundsym.roundoff.series import DEFINITIONS
 
 ORDER = 72
 BITS = 1000  # the radii grow by some ten bits a term
@@ -93,8 +97,8 @@ def expand(expr: sp.Expr, symbol: sp.Symbol, variable: Series, log_v: int) -> Se
             return _complete_elliptic(isinstance(node, sp.elliptic_k), of(node.args[0]))
         if type(node) in _FUNCTIONS:
             return _FUNCTIONS[type(node)](of(node.args[0]))
-        if type(node) in DEFINITIONS:
-            return of(DEFINITIONS[type(node)](*node.args))
+        if type(node) in _DEFINITIONS:
+            return of(_DEFINITIONS[type(node)](*node.args))
         raise NoSeries
 
     return of(expr)
@@ -205,16 +209,9 @@ _FUNCTIONS: dict[type, Callable[[Series], Series]] = {
     sp.Abs: lambda s: multiply(monomial(_sign(s)), s),
     sp.sign: lambda s: monomial(_sign(s)),
 }
-DEFINITIONS: dict[type, Callable[..., sp.Expr]] = {
-    sp.tan: lambda x: sp.sin(x) / sp.cos(x),
-    sp.cot: lambda x: sp.cos(x) / sp.sin(x),
-    sp.sec: lambda x: 1 / sp.cos(x),
-    sp.csc: lambda x: 1 / sp.sin(x),
-    sp.asin: lambda x: sp.atan(x / sp.sqrt(1 - x**2)),
-    sp.acos: lambda x: sp.pi / 2 - sp.atan(x / sp.sqrt(1 - x**2)),
+_DEFINITIONS: dict[type, Callable[..., sp.Expr]] = {
+    **DEFINITIONS,
     sp.acot: lambda x: sp.atan(1 / x),
     sp.atan2: lambda y, x: 2 * sp.atan(y / (sp.sqrt(x**2 + y**2) + x)),
     sp.erfc: lambda x: 1 - sp.erf(x),
-    **{f: (lambda x, f=f: f(x).rewrite(sp.exp)) for f in (sp.sinh, sp.cosh, sp.tanh, sp.coth, sp.sech, sp.csch)},
-    **{f: (lambda x, f=f: f(x).rewrite(sp.log)) for f in (sp.asinh, sp.acosh, sp.atanh)},
 }

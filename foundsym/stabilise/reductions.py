@@ -11,8 +11,8 @@ import sympy as sp
 from foundsym.model import Variable
 from foundsym.model.formulas import Call
 from foundsym.model.variables import variables_of
-from foundsym.numeric.algebra import with_plain_radicands
 from foundsym.program.accuracy import exact_value
+from foundsym.prover.algebra import with_plain_radicands
 
 
 def independent_factors(expr: sp.Expr) -> list[sp.Expr]:

@@ -5,35 +5,35 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, partial
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
-from foundsym.numeric.sampling import anchors_of
 from foundsym.program.accuracy import Reference
-from foundsym.program.nodes import Form, Node, argument, combine, constant, cost, near, node
+from foundsym.program.nodes import UNPROVED, Form, Mark, Node, argument, combine, constant, cost, near, node
 from foundsym.program.simulate import Floats
+from foundsym.sampling.floats import anchors_of
 
 GOAL = 4.0  # relative error, in units of 2^-52, that is as good as exact
 _PER_BIT, _PER_FORGIVEN_BIT, _PER_PATCH, _PER_SWITCH = 60.0, 3.0, 2.0, 12.0
 _MOST_STRETCHES, _MOST_SLICES = 64, 5  # with one variable, and with several
 
 
-def unproved(low: float, high: float) -> float:
-    return math.inf
+def unproved(low: float, high: float) -> Mark:
+    return UNPROVED
 
 
 @dataclass(frozen=True)
 class Candidate:
-    """A form. Given a stretch from `low` to `high`, `note` says what it is, and `error` how far it is from the formula.
+    """A form. Given a stretch from `low` to `high`, `note` says what it is, and `mark` how far it is from the formula.
 
-    Both may cost a proof, so they are asked only of the form that is chosen in the end.
+    Both may cost a proof, so they are asked only of the form that is chosen in the end. With no mark it is as written.
     """
 
     form: Form
     note: Callable[[float, float], str] | None = None
-    error: Callable[[float, float], float] | None = None
+    mark: Callable[[float, float], Mark] | None = None
 
 
 @dataclass(frozen=True)
@@ -128,7 +128,7 @@ def _round_number(low: float, high: float) -> float:
 def assemble(plan: Plan, name: str) -> Form:
     """The plan as one form. Every stretch is computed and one is selected, so there is no branch."""
     stretches = list(zip(plan.candidates, pairwise(plan.edges), strict=True))
-    roots = [near(c.form.root, cache(partial(c.error, *ends)) if c.error else 0) for c, ends in stretches]
+    roots = [near(c.form.root, c.mark(*ends)) if c.mark else c.form.root for c, ends in stretches]
     root = roots[-1]
     for own, high in zip(roots[-2::-1], plan.edges[-2:0:-1], strict=True):
         root = node("either", node("le", argument(name), constant(high)), own, root)

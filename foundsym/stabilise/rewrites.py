@@ -13,7 +13,6 @@ from sympy.codegen.cfunctions import expm1, log1p
 from sympy.functions.elementary.hyperbolic import HyperbolicFunction
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
-from foundsym.model.functions import Scaled
 from foundsym.support.deadline import attempt
 
 Rule = Callable[[sp.Expr], Iterator[sp.Expr]]
@@ -39,11 +38,6 @@ def rewritten(expr: sp.Expr) -> Iterator[tuple[str, sp.Expr]]:
         if isinstance(piece, sp.Expr) and piece.args and piece.free_symbols:
             for name, replacement in _alternatives(piece):
                 yield name, expr.xreplace({piece: replacement})
-
-
-def in_plain_functions(expr: sp.Expr) -> sp.Expr:
-    expr = expr.replace(lambda part: isinstance(part, Scaled), Scaled.unscaled)
-    return expr.replace(expm1, lambda x: sp.exp(x) - 1).replace(log1p, lambda x: sp.log(1 + x))
 
 
 @sp.cacheit

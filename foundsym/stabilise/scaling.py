@@ -8,7 +8,7 @@ import sympy as sp
 from sympy.codegen.cfunctions import expm1
 
 from foundsym.model.functions import SCALINGS
-from foundsym.symbolic.signs import is_nonnegative, sign_of
+from foundsym.prover.signs import is_nonnegative, sign_of
 
 _SCALED = {plain: (scaled, growth) for scaled, (plain, growth) in SCALINGS.items()}
 GROWING = (sp.sinh, sp.cosh, *_SCALED)

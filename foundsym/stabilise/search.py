@@ -4,30 +4,28 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping
-from functools import lru_cache, partial
+from functools import partial
 
 import numpy as np
 import sympy as sp
 
-from foundsym.model.formulas import written_out
 from foundsym.model.hazards import is_complex
 from foundsym.program.accuracy import Reference, centres_of
 from foundsym.program.lower import lower
-from foundsym.program.nodes import Form, Node, combine, cost
+from foundsym.program.nodes import Form, Mark, Node, combine, cost
 from foundsym.program.simulate import Floats
 from foundsym.program.wide import Reach, is_real
+from foundsym.roundoff.identities import identity_gap, identity_mark
 from foundsym.stabilise.approximations import polynomials_on, series_about
 from foundsym.stabilise.budget import Budget
 from foundsym.stabilise.regimes import GOAL, Candidate, Plan, assemble, best_plan, penalties
-from foundsym.stabilise.rewrites import in_plain_functions, rewritten
+from foundsym.stabilise.rewrites import rewritten
 from foundsym.stabilise.scaling import GROWING, balanced
 from foundsym.stabilise.substitutions import Rewrite, substituted
 from foundsym.support.deadline import attempt
 from foundsym.support.errors import InputError
-from foundsym.symbolic.proof import prove_zero
 
 _ROUNDS, _BEAM, _MOST_PER_STEP = 3, 4, 40
-_PROOF_EFFORT = 4  # far above what a proof that ends takes, since SymPy's steps vary with its cache
 _OPERATIONS_PER_STEP = 10  # a long formula takes longer to rewrite and to score
 
 
@@ -115,16 +113,16 @@ class Search:
                 break
             names = {known[symbol]: symbol.name.lstrip("_") for symbol, _ in rewrite.helpers}
             form = combine(root, [*self.parts.values(), Form(root, names)])
-            evidence = (partial(self._justify, rewrite), partial(self._gap, rewrite)) if rewrite.rules else ()
+            evidence = (partial(self._justify, rewrite), partial(self._mark, rewrite)) if rewrite.rules else ()
             self.add([Candidate(form, *evidence)])
             roots.append(root)
         return roots
 
-    def _gap(self, rewrite: Rewrite, low: float, high: float) -> float:
-        return 0 if _is_identity(rewrite, self.reference.expr) else math.inf
+    def _mark(self, rewrite: Rewrite, low: float, high: float) -> Mark:
+        return identity_mark(rewrite.written_out(), self.reference.expr)
 
     def _justify(self, rewrite: Rewrite, low: float, high: float) -> str:
-        proved = _is_identity(rewrite, self.reference.expr)
+        proved = identity_gap(rewrite.written_out(), self.reference.expr) == 0
         evidence = "proved equal to the formula" if proved else "measured against the formula, but not proved equal"
         return f"rewritten by {', '.join(rewrite.rules)}; {evidence}"
 
@@ -169,8 +167,3 @@ class Search:
                 pieces = polynomials_on(self.reference.expr, x, low, high)
                 self.add(piece for piece, _, _ in pieces)
                 self.reference.extend((a + (b - a) * k / 4,) for _, a, b in pieces for k in range(4))
-
-
-@lru_cache(maxsize=1000)
-def _is_identity(rewrite: Rewrite, expr: sp.Expr) -> bool:
-    return bool(prove_zero(written_out(in_plain_functions(rewrite.written_out())) - expr, _PROOF_EFFORT))

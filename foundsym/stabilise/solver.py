@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Iterator
 from functools import reduce
 
@@ -11,15 +10,17 @@ import sympy as sp
 
 from foundsym.model import Formula
 from foundsym.model.formulas import Call, usual_ulps, written_out
-from foundsym.model.hazards import is_complex
+from foundsym.model.hazards import Kind, hazards_at, is_complex, parts_of
 from foundsym.model.variables import variables_of
 from foundsym.program.accuracy import Reference, marks_of, sampled
 from foundsym.program.lower import lower
-from foundsym.program.nodes import Form, combine, near, node, substitute, unmarked
+from foundsym.program.nodes import UNPROVED, Form, combine, near, node, substitute, unmarked
 from foundsym.program.reach import MODERATE
 from foundsym.program.screening import doubtful_inputs
 from foundsym.program.sharing import with_shared_quotients
 from foundsym.program.wide import UNLIMITED, Reach, can_widen
+from foundsym.roundoff.identities import identity_mark
+from foundsym.sampling.switches import beside_switches
 from foundsym.stabilise import reductions
 from foundsym.stabilise.budget import Budget
 from foundsym.stabilise.faces import nudge_if_it_helps, patched
@@ -60,6 +61,7 @@ class Solver:
             reference = sampled(expr, variables, requires, POINTS, seed=0)
             if not reference.samples:
                 return self.as_written(expr)
+            reference.extend(beside_switches(reference.expr, variables, requires, reference.samples))
             way = self._in_one_variable if len(variables) == 1 else self._in_several
             self._solved[expr, requires] = way(expr, reference)
         return self._solved[expr, requires]
@@ -68,7 +70,7 @@ class Solver:
         search = self._search(reference, {})
         for finite in finite_forms(reference.expr):
             roots = (lower(finite.expr, careful=careful) for careful in (False, True))
-            search.add(Candidate(Form(near(root, math.inf), notes=finite.notes)) for root in roots)
+            search.add(Candidate(Form(near(root, UNPROVED), notes=finite.notes)) for root in roots)
         if len(reference.variables) > 1 and can_widen(next(iter(search.pool))):
             reference.reach = MODERATE
         return self._assembled(search)
@@ -85,6 +87,20 @@ class Solver:
             forms[call] = combine(form.root, [*given, labelled])
         return forms
 
+    def _switches(self, expr: sp.Expr) -> dict[sp.Basic, Form]:
+        """A stable form of each quantity that decides a jump, since a small error there can choose the wrong side."""
+        forms: dict[sp.Basic, Form] = {}
+        for part in () if is_complex(expr) else parts_of(expr):
+            if isinstance(part, sp.atan2) or not any(hazard.kind == Kind.JUMP for hazard in hazards_at(part)):
+                continue
+            varying = [side for side in part.args if side.free_symbols]
+            if len(varying) == 1:
+                forms[varying[0]] = self.solve(varying[0])
+            elif part.is_Relational and not all(side.is_Symbol for side in varying):
+                gap, stand_in = self.solve(part.lhs - part.rhs), sp.Dummy()
+                forms[part] = combine(lower(part.func(stand_in, 0), {stand_in: gap.root}), [gap])
+        return forms
+
     def _search(self, reference: Reference, parts: dict[sp.Basic, Form]) -> Search:
         return Search(reference, list(marks_of(reference.expr, reference.variables).values()), parts, self.budget)
 
@@ -92,7 +108,7 @@ class Solver:
         form = self.as_written(expr)
         if reference.errors(reference.run(form.root)).max() <= _ENOUGH:
             return form
-        search = self._search(reference, self._called(expr))
+        search = self._search(reference, self._called(expr) | self._switches(expr))
         if not (expr.has(*GROWING) and self._is_solved_plainly(expr, search)):
             search.rewrite(expr)
         for turn in range(1, _CONFIRMATIONS + 1):
@@ -139,10 +155,11 @@ class Solver:
         factors = reductions.independent_factors(expr)
         if len(factors) > 1 and not reference.requires and not expr.has(Call):
             parts = [self.solve(factor) for factor in factors]
-            yield combine(reduce(lambda a, b: node("mul", a, b), (part.root for part in parts)), parts)
+            product = reduce(lambda a, b: node("mul", a, b), (part.root for part in parts))
+            yield combine(near(product, identity_mark(sp.Mul(*factors), expr)), parts)
         if expr.has(*GROWING):  # mostly a function of one product, such as beta L
             yield from (candidate.form for candidate in self._through_one_quantity(expr))
-        search = self._search(reference, self._called(expr))
+        search = self._search(reference, self._called(expr) | self._switches(expr))
         search.offer_plainest(expr)
         if not _mixes_variables(expr):
             yield from self._without_wide_program(expr, search)
@@ -228,7 +245,7 @@ class Solver:
             outer, pieces = reductions.single_variable_parts(arrangement)
             parts = {symbol: self.solve(piece) for symbol, piece in pieces.items()} | self._called(expr)
             root = lower(outer, {symbol: form.root for symbol, form in parts.items()})
-            yield Candidate(combine(root, parts.values()))
+            yield Candidate(combine(near(root, identity_mark(outer.xreplace(pieces), expr)), parts.values()))
 
     def _through_one_quantity(self, expr: sp.Expr) -> Iterator[Candidate]:
         found = attempt(5, lambda: list(reductions.through_one_quantity(written_out(expr)))) or []
@@ -241,7 +258,8 @@ class Solver:
                     {lower(quantity): "u"},
                     (f"With u = {quantity}, it is {outer} times a function of u",),
                 )
-                yield Candidate(combine(root, [named, form]))
+                mark = identity_mark(outer * inner.xreplace({u: quantity}), expr)
+                yield Candidate(combine(near(root, mark), [named, form]))
 
 
 def _mixes_variables(expr: sp.Expr) -> bool:

@@ -5,66 +5,59 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable, Collection, Iterable, MutableMapping, Sequence
-from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 import sympy as sp
 
+from foundsym.cas.hyperbolics import HYPERBOLIC, without_hyperbolics
 from foundsym.model import Formula, Variable
 from foundsym.model.formulas import default_ulps, entries, written_out
-from foundsym.numeric.faults import NotReal, Unresolved
-from foundsym.numeric.heat import first_terms
-from foundsym.numeric.values import value_at
-from foundsym.program.accuracy import Accuracy, Reference, sampled
+from foundsym.program.accuracy import Reference, sampled, worst_of
 from foundsym.program.lower import lower
-from foundsym.program.nodes import Form, combine, cost, explained
-from foundsym.program.proof.bounds import prove
+from foundsym.program.nodes import Form, combine, cost, explained, near
 from foundsym.program.reach import MODERATE, WIDEST, reach_for
-from foundsym.program.screening import doubtful_inputs
+from foundsym.program.screening import doubtful_inputs, doubtful_on_ends
 from foundsym.program.wide import UNLIMITED, Reach, can_widen
+from foundsym.prover.faults import NotReal, Unresolved
+from foundsym.roundoff.bounds import Proof
+from foundsym.roundoff.identities import identity_gap, identity_mark
+from foundsym.roundoff.library import LIBRARIES, library_of
+from foundsym.sampling.heat import first_terms
+from foundsym.sampling.switches import beside_switches
+from foundsym.sampling.values import value_at
 from foundsym.stabilise.budget import Budget
-from foundsym.stabilise.faces import nudge_if_it_helps
+from foundsym.stabilise.faces import nudge_if_it_helps, with_ends_solved
+from foundsym.stabilise.ratings import LONG, NO_PROOF, Entry, errors_in_use, look_in_boxes, prove_entries, rate
 from foundsym.stabilise.records import from_record, key_of, record_of
-from foundsym.stabilise.results import Stabilised
+from foundsym.stabilise.regimes import GOAL
+from foundsym.stabilise.results import Rating, Stabilised
 from foundsym.stabilise.solver import POINTS, Solver
 from foundsym.support.deadline import attempt, within
 from foundsym.support.errors import InputError
 from foundsym.support.host import isolated
-from foundsym.symbolic.hyperbolics import HYPERBOLIC, without_hyperbolics
-from foundsym.symbolic.proof import prove_zero
 
 T = TypeVar("T")
 
-_USEFUL_BOUND = 450  # ULP: 1e-13
-_LONG = 3000  # cost of a program that is too long to prove, or to search for a mere margin
 _ALGEBRA_EFFORT = 20  # as much as the search gives to its own substitutions
 _FIT_POINTS = 100
 _NAIVE = 20  # terms of a series "as written"
-
-
-class _Entry(NamedTuple):
-    form: Form
-    reference: Reference
-    before: Accuracy
-
-    @property
-    def ulps(self) -> float:
-        return self.accuracy(self.reference.reach).ulps
-
-    def accuracy(self, reach: Reach) -> Accuracy:
-        self.reference.reach = reach
-        return self.reference.accuracy(self.reference.run(self.form.root))
+_MAIN = "numpy"  # the back end whose proof shapes the program, which is the same for all
 
 
 class Stabiliser:
     """Remembers what it has solved. Its search is counted in steps; `seconds` is a guard, and `was_stopped` tells.
 
-    `records` keeps its results from run to run.
+    `records` keeps its results from run to run. Each result is rated for numpy and for the `backends`.
     """
 
-    def __init__(self, seconds: float = math.inf, records: MutableMapping[str, Any] | None = None) -> None:
-        self._records = records
+    def __init__(
+        self,
+        seconds: float = math.inf,
+        records: MutableMapping[str, Any] | None = None,
+        backends: Iterable[str] = tuple(LIBRARIES),
+    ) -> None:
+        self._records, self._backends = records, tuple(backends)
         self.was_stopped = False
         self._deadline = time.monotonic() + seconds
         self._formulas: dict[Formula, Stabilised] = {}
@@ -83,33 +76,63 @@ class Stabiliser:
 
     def _worked_out(self, formula: Formula) -> Stabilised:
         found = {entry: self._best_entry(entry, formula) for entry in dict.fromkeys(entries(formula.expr))}
-        reach = _common_reach(found.values())
-        bound = self._guarded(lambda: _bound(found.values(), reach, formula))
-        if bound is None:  # the boxes that did not settle may have shown an overflow
-            for each in found.values():
-                _set_reach(each.form, each.reference)
-            reach = _common_reach(found.values())
-        if bound is None and len(found) == 1 and reach == UNLIMITED and can_widen(next(iter(found.values())).form.root):
-            bound = self._guarded(lambda: _bound(found.values(), WIDEST, formula))
-            reach = reach if bound is None else WIDEST
+        parts = list(found.values())
+        reach, proof = self._reach_and_proof(parts, formula)
         forms = {entry: self._guarded(partial(explained, each.form)) for entry, each in found.items()}
-        afters = [each.accuracy(reach) for each in found.values()]
-        after = replace(max(afters, key=lambda each: each.ulps), plain=max(each.plain for each in afters))
-        return Stabilised(
+        ratings = self._ratings(parts, reach, proof, formula)
+        rounded, after = worst_of([each.accuracy(reach) for each in parts]), ratings[_MAIN].after
+        places = (tuple(place.values()) for place in (rounded.at, after.at, after.plain_at))
+        stable = Stabilised(
             tuple(forms[entry] or explained(found[entry].form, is_hurried=True) for entry in entries(formula.expr)),
-            max((each.before for each in found.values()), key=lambda accuracy: accuracy.plain),
+            max((each.before for each in parts), key=lambda accuracy: accuracy.plain),
             after,
-            next(filter(None, (_plainest_undefined(each.reference) for each in found.values())), None),
+            next(filter(None, (_plainest_undefined(each.reference) for each in parts)), None),
             reach,
-            bound if bound is not None and after.ulps <= bound else None,
+            ratings=ratings,
+            rounded=rounded,
+            hardest=tuple(dict.fromkeys(places)),
         )
+        return stable.in_backend(_MAIN)
+
+    def _proof(self, parts: list[Entry], reach: Reach, formula: Formula, backend: str = _MAIN) -> Proof:
+        return self._guarded(lambda: prove_entries(parts, reach, formula, library_of(backend))) or NO_PROOF
+
+    def _reach_and_proof(self, parts: list[Entry], formula: Formula) -> tuple[Reach, Proof]:
+        """A program that has no proof gets a wide twin, if that gives it one."""
+        reach = _common_reach(parts)
+        proof = self._proof(parts, reach, formula)
+        if proof.ulps < math.inf:
+            return reach, proof
+        look_in_boxes(parts, proof, formula)  # they may show an overflow
+        for each in parts:
+            _set_reach(each.form, each.reference)
+        reach = _common_reach(parts)
+        if len(parts) == 1 and reach == UNLIMITED and can_widen(parts[0].form.root):
+            proof = self._proof(parts, WIDEST, formula)
+            if proof.ulps < math.inf:
+                return WIDEST, proof
+            look_in_boxes(parts, proof, formula)
+        return reach, NO_PROOF
+
+    def _ratings(self, parts: list[Entry], reach: Reach, proof: Proof, formula: Formula) -> dict[str, Rating]:
+        """Back ends whose functions err alike share a rating. Where numpy's has no proof, no other will."""
+        shared: dict[object, Rating] = {}
+        ratings = {}
+        for backend in dict.fromkeys((_MAIN, *self._backends)):
+            library = library_of(backend)
+            if (key := errors_in_use(parts, library)) not in shared:
+                is_settled = backend == _MAIN or proof.ulps == math.inf
+                own = proof if is_settled else self._proof(parts, reach, formula, backend)
+                shared[key] = rate(parts, reach, formula.name, library, own)
+            ratings[backend] = shared[key]
+        return ratings
 
     def _guarded(self, work: Callable[[], T]) -> T | None:
         done = within(self._deadline - time.monotonic(), lambda: [work()])
         self.was_stopped |= done is None
         return done[0] if done else None
 
-    def _best_entry(self, expr: sp.Expr, formula: Formula) -> _Entry:
+    def _best_entry(self, expr: sp.Expr, formula: Formula) -> Entry:
         """Hyperbolic functions that miss the target get a second search, in exponentials."""
         first = self._entry(expr, formula)
         exact = first.reference.expr
@@ -119,10 +142,11 @@ class Stabiliser:
             return first
         second = self._entry(plain, formula)
         second.reference.extend(first.reference.samples)  # so that it faces the inputs where the first failed
-        form = combine(second.form.root, [second.form], "The hyperbolic functions are written as exponentials, exactly")
-        return _Entry(form, second.reference, first.before) if second.ulps < first.ulps else first
+        root = near(second.form.root, identity_mark(plain, exact, _ALGEBRA_EFFORT))
+        form = combine(root, [second.form], "The hyperbolic functions are written as exponentials, exactly")
+        return Entry(form, second.reference, first.before) if second.ulps < first.ulps else first
 
-    def _entry(self, expr: sp.Expr, formula: Formula) -> _Entry:
+    def _entry(self, expr: sp.Expr, formula: Formula) -> Entry:
         # A fit is good to a few per cent, and a matrix has many entries: rewrite those only if they fail.
         rough = formula.origin != "derived" or (formula.ulps > default_ulps(expr) and not formula.axes)
         is_plain_entry = formula.shape and not formula.axes and not written_out(expr).has(sp.Function)
@@ -136,17 +160,24 @@ class Stabiliser:
             before = reference.accuracy(reference.run(written))
             form = self._solver.of_series(reference)
             _measured(form, reference)
-            return _Entry(form, reference, before)
+            reference.extend(doubtful_on_ends(form.root, reference))
+            return Entry(form, reference, before)
+        reference.extend(beside_switches(reference.expr, formula.args, formula.requires, reference.samples))
         form = self._solver.as_written(expr)
         before = reference.accuracy(reference.run(form.root))
-        good_enough = formula.ulps if cost(form.root) > _LONG else formula.ulps / 2
-        if not (lenient and _measured(form, reference).ulps <= good_enough):
+        good_enough = formula.ulps if cost(form.root) > LONG else formula.ulps / 2
+        if not (lenient and _measured(form, reference) <= good_enough):
             solved = self._solved(expr, formula) or form
             after = _measured(solved, reference)
-            if after.ulps <= formula.ulps or after.ulps <= _measured(form, reference).ulps:
+            if after <= formula.ulps or after <= _measured(form, reference):
                 form = solved
             _set_reach(form, reference)
-        return _Entry(form, reference, before)
+        reference.extend(doubtful_on_ends(form.root, reference))
+        mended = self._guarded(partial(with_ends_solved, form, reference, self._solver.solve, formula.ulps))
+        if mended and mended is not form:
+            form = mended
+            _set_reach(form, reference)
+        return Entry(form, reference, before)
 
     def _solved(self, expr: sp.Expr, formula: Formula) -> Form | None:
         outer, self._solver.budget = self._solver.budget, Budget()
@@ -158,25 +189,12 @@ class Stabiliser:
 def _in_exponentials(expr: sp.Expr) -> sp.Expr | None:
     """Only if it is proved equal, since the notes and the bound of its form will speak for `expr`."""
     plain = attempt(_ALGEBRA_EFFORT, lambda: without_hyperbolics(expr))
-    return plain if plain is not None and prove_zero(plain - expr, _ALGEBRA_EFFORT) else None
+    return plain if plain is not None and identity_gap(plain, expr, _ALGEBRA_EFFORT) == 0 else None
 
 
-def _common_reach(entries: Collection[_Entry]) -> Reach:
+def _common_reach(entries: Collection[Entry]) -> Reach:
     reaches = [entry.reference.reach for entry in entries]
     return Reach(min(reach.limit for reach in reaches), any(reach.is_nudged for reach in reaches))
-
-
-def _bound(entries: Iterable[_Entry], reach: Reach, formula: Formula) -> float | None:
-    """Where the proof fails, the reference gains inputs from the boxes that did not settle."""
-    worst = 0.0
-    for entry in entries:
-        if cost(entry.form.root) > _LONG:
-            return None
-        proof = prove(entry.form.root, formula.args, formula.requires, reach)
-        entry.reference.extend(proof.doubtful)
-        if (worst := max(worst, proof.ulps)) > max(formula.ulps, _USEFUL_BOUND):
-            return None
-    return worst
 
 
 def _set_reach(form: Form, reference: Reference) -> None:
@@ -187,17 +205,23 @@ def _set_reach(form: Form, reference: Reference) -> None:
         for limit in dict.fromkeys((reference.reach.limit, min(reference.reach.limit, MODERATE.limit), 0.0)):
             reference.reach = Reach(limit)
             nudge_if_it_helps(form, reference)
-            found[reference.reach] = reference.accuracy(reference.run(form.root)).ulps
+            found[reference.reach] = _worst_inside(form, reference)
             if found[reference.reach] <= Formula.ulps:
                 break
         reference.reach = next(reach for reach, ulps in found.items() if ulps <= 2 * min(found.values()))
 
 
-def _measured(form: Form, reference: Reference) -> Accuracy:
+def _worst_inside(form: Form, reference: Reference) -> float:
+    """The worst error in ULP, with the ends of the ranges excused: they get forms of their own afterwards."""
+    return float(reference.forgiven(reference.run(form.root), GOAL, "ulp").max())
+
+
+def _measured(form: Form, reference: Reference) -> float:
+    """The same, once the reference has the inputs that put the form in doubt."""
     _set_reach(form, reference)
     reference.extend(doubtful_inputs(form.root, reference, seed=100))
     _set_reach(form, reference)
-    return reference.accuracy(reference.run(form.root))
+    return _worst_inside(form, reference)
 
 
 def _plainest_undefined(reference: Reference) -> dict[str, float] | None:

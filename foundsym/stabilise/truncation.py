@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
+from foundsym.cas.hyperbolics import with_limits_apart
 from foundsym.model import Grouped, Variable
-from foundsym.numeric.heat import Heat, at_first, first_terms, for_short_time, heat_parts
-from foundsym.numeric.values import value_at
+from foundsym.prover.signs import is_nonnegative, sign_of
+from foundsym.sampling.heat import Heat, at_first, first_terms, for_short_time, heat_parts
+from foundsym.sampling.values import value_at
 from foundsym.stabilise.scaling import balanced
 from foundsym.support.errors import InputError
-from foundsym.symbolic.hyperbolics import with_limits_apart
-from foundsym.symbolic.signs import is_nonnegative, sign_of
 
 # Below the switch the nearest jump left out weighs exp(-2 pi^2/t) = 1e-43; above it the 16th term, exp(-15.5^2 t).
 _SWITCH, _HEAT_TERMS = sp.Rational(1, 5), 15
@@ -175,13 +175,18 @@ def _majorant(groups: list[list[sp.Expr]], n: Variable) -> sp.Expr | None:
     return None if None in sizes else sp.Mul(*sizes)
 
 
+def _weak_sign(slope: sp.Expr) -> int:
+    """A slope may be zero for the first term."""
+    return next((sign for sign in (1, -1) if is_nonnegative(sign * slope)), 0)
+
+
 def _largest(factor: sp.Expr, n: Variable) -> sp.Expr | None:
     """Its size at the corner of the parameters' ranges towards which it is proved to grow."""
     for x in sorted(factor.free_symbols - {n}, key=sp.default_sort_key):
         base, power = factor.as_base_exp()
         if base == x and is_nonnegative(power):
             end = max(abs(x.low), abs(x.high))
-        elif way := (sign_of(factor) or 0) * (sign_of(sp.factor(factor.diff(x))) or 0):
+        elif way := (sign_of(factor) or 0) * _weak_sign(sp.factor(factor.diff(x))):
             end = x.high if way > 0 else x.low
         else:
             return None

@@ -14,19 +14,23 @@ import math
 import os
 import sys
 import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass
 from time import monotonic
 from types import CodeType, FrameType
 from typing import Any, TypeVar
 
+from foundsym.support.errors import DerivationError, InputError, InternalError, frames_of, module_of, package_of
 from foundsym.support.host import precision_kept
+from foundsym.support.tracing import Relay
 
 T = TypeVar("T")
 
 _STEPS_PER_SECOND = 1_000_000  # about the calls that a watched SymPy makes on a desktop
+_SHORTEST_PAUSE = 0.2  # seconds; a trace function that takes longer waits at a debugger's prompt, which is not work
 _LOCK_FREE = ("sympy", "mpmath", "foundsym")
+_LIBRARIES = ("sympy", "mpmath", "flint")  # they give up with exceptions of any kind
+_WAYS_TO_GIVE_UP = (ArithmeticError, RecursionError, MemoryError, InputError, DerivationError)
 _CLEANING_UP = ("__enter__", "__exit__", "__del__")
 _LOOPS: dict[int, tuple[bool, CodeType]] = {}  # by id, since hashing code is slow; holding it keeps the id its own
 
@@ -52,7 +56,8 @@ _thread = _Thread()
 
 
 class _Expired(BaseException):  # not an Exception, which SymPy would swallow
-    watcher: Any = None
+    def __init__(self, watcher: _Watcher | _CloseWatcher | None = None) -> None:
+        self.watcher = watcher
 
     def __del__(self) -> None:
         """Python drops a trace function that raises. If a bare `except` swallowed this, the watch must go on."""
@@ -72,11 +77,37 @@ def within(seconds: float, work: Callable[[], T]) -> T | None:
 
 
 def attempt(effort: float, work: Callable[[], T]) -> T | None:
-    """A SymPy algorithm's result, or None if it gives up with any exception or exceeds about `effort` seconds' work."""
+    """Return `work()`, or None if it gives up or exceeds about `effort` seconds' work.
+
+    SymPy, mpmath and FLINT may give up with any exception. Our own code gives up only with one of
+    `_WAYS_TO_GIVE_UP`: anything else from it is a bug, and is raised.
+    """
+    return tolerantly(lambda: _limited(math.inf, effort * _STEPS_PER_SECOND, lambda: watched(work)))
+
+
+def tolerantly(work: Callable[[], T]) -> T | None:
+    """Return `work()`, or None if it gives up as in `attempt`. Its steps are not counted, so it runs at full speed."""
     try:
-        return _limited(math.inf, effort * _STEPS_PER_SECOND, lambda: watched(work))
-    except Exception:
+        return work()
+    except InternalError:
+        raise
+    except _WAYS_TO_GIVE_UP:
         return None
+    except Exception as error:
+        if _comes_from_a_library(error):
+            return None
+        raise
+
+
+def _comes_from_a_library(error: Exception) -> bool:
+    """Whether a library raised it, and not we. Any other code, such as Python's own, acts for its caller."""
+    for frame in reversed(frames_of(error)):
+        package = package_of(frame)
+        if package in _LIBRARIES:
+            return True
+        if package == "foundsym":
+            break
+    return False
 
 
 def _limited(seconds: float, steps: float, work: Callable[[], T]) -> T | None:
@@ -97,46 +128,72 @@ def _limited(seconds: float, steps: float, work: Callable[[], T]) -> T | None:
 def watched(work: Callable[[], T]) -> T:
     """Return `work()`, where every call inside SymPy or mpmath is a step and a checkpoint."""
     checkpoint()
-    with _watching(is_users=False):
+    before, watcher = sys.gettrace(), _Watcher()
+    sys.settrace(watcher.trace)
+    try:
         return work()
+    finally:
+        watcher.is_on = False
+        sys.settrace(before)
 
 
 def watched_closely(work: Callable[[], T]) -> T:
-    """Return `work()`, where every line of a user's code is a checkpoint."""
-    with _watching(is_users=True):
+    """Return `work()`, where every line of a user's code is a checkpoint.
+
+    coverage.py and debuggers still see those lines.
+    """
+    watcher = _CloseWatcher()
+    sys.settrace(watcher.trace)
+    try:
         return work()
+    finally:
+        watcher.is_on = False
+        sys.settrace(None)  # a trace function expects not to be traced itself
+        watcher.relay.end_calls()
+        sys.settrace(watcher.relay.host)
 
 
 class _Watcher:
-    def __init__(self, is_users: bool) -> None:
+    """Counts the steps of SymPy's code, and stops it at a limit."""
+
+    def __init__(self) -> None:
         self.is_on = True
         limits = _thread.limits
 
         def trace(frame: FrameType, event: str, _: Any) -> Any:
             limits.steps += 1
-            is_due = is_users or not limits.steps % 61  # a prime, so that no loop's period hides from it
-            if is_due and event in ("call", "line") and limits.are_passed() and _can_stop(frame, event, is_users):
-                raise self._expiry()
+            is_due = not limits.steps % 61  # a prime, so that no loop's period hides from it
+            if is_due and event in ("call", "line") and limits.are_passed() and _can_stop(frame, event, is_users=False):
+                raise _Expired(self)
             code = frame.f_code
-            return trace if is_users or (_LOOPS.get(id(code)) or _classified(code))[0] else None
+            return trace if (_LOOPS.get(id(code)) or _classified(code))[0] else None
 
         self.trace = trace
 
-    def _expiry(self) -> _Expired:
-        expiry = _Expired()
-        expiry.watcher = self
-        return expiry
 
+class _CloseWatcher:
+    """Stops a user's code at a limit, and relays its events to the trace function that was set before."""
 
-@contextmanager
-def _watching(is_users: bool) -> Iterator[None]:
-    before, watcher = sys.gettrace(), _Watcher(is_users)
-    sys.settrace(watcher.trace)
-    try:
-        yield
-    finally:
-        watcher.is_on = False
-        sys.settrace(before)
+    def __init__(self) -> None:
+        self.is_on = True
+        self.trace = self._trace  # bound once, so that it can be told by identity
+        self.relay = Relay(sys.gettrace(), self.trace)
+        self._limits = _thread.limits
+
+    def _trace(self, frame: FrameType, event: str, argument: Any) -> Any:
+        if not self.is_on:  # a generator may keep this function, and go on later
+            return None
+        limits = self._limits
+        limits.steps += 1
+        if event in ("call", "line") and limits.are_passed() and _can_stop(frame, event, is_users=True):
+            raise _Expired(self)
+        if self.relay.host is not None:
+            start = monotonic()
+            self.relay.forward(frame, event, argument)
+            pause = monotonic() - start
+            if pause > _SHORTEST_PAUSE:
+                limits.end += pause
+        return self.trace
 
 
 def _classified(code: CodeType) -> tuple[bool, CodeType]:
@@ -149,9 +206,8 @@ def _classified(code: CodeType) -> tuple[bool, CodeType]:
 
 
 def _can_stop(frame: FrameType, event: str, is_users: bool) -> bool:
-    module = str(frame.f_globals.get("__name__"))
-    package = module.partition(".")[0]
-    if module.startswith("foundsym.support"):
+    package = package_of(frame)
+    if module_of(frame).startswith("foundsym.support"):
         return False
     if package in sys.stdlib_module_names if is_users else package not in _LOCK_FREE:
         return False

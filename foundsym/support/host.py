@@ -16,6 +16,7 @@ _TURN = threading.RLock()
 _DEFAULT_BITS = 53
 _SERIES_LENGTH = 300  # Arb cuts every power series here, so it is more than any that we ask for
 _hosts_bits: list[int] = []  # holds one entry while a thread is inside
+_inside: list[int] = []  # that thread
 
 
 @contextmanager
@@ -27,7 +28,14 @@ def isolated() -> Iterator[None]:
         yield
 
 
+def is_isolated() -> bool:
+    """Whether this thread is the one that works inside the toolkit."""
+    return threading.get_ident() in _inside
+
+
 def _take_over(undo: ExitStack) -> None:
+    _inside.append(threading.get_ident())
+    undo.callback(_inside.clear)
     undo.enter_context(filters_kept())
     import numpy as np
     from flint import ctx

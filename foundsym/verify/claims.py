@@ -6,6 +6,7 @@ from collections.abc import Callable
 from decimal import Decimal, InvalidOperation
 from itertools import product
 from types import ModuleType
+from typing import Any
 
 import numpy as np
 import sympy as sp
@@ -23,12 +24,12 @@ from foundsym.model import (
 )
 from foundsym.model.claims import Test
 from foundsym.model.formulas import Call, written_out
-from foundsym.numeric.sampling import Sample
-from foundsym.numeric.values import value_at
-from foundsym.support.errors import InputError
+from foundsym.sampling.floats import Sample
+from foundsym.sampling.strategies import find_failure, inputs_in
+from foundsym.sampling.values import value_at
+from foundsym.support.errors import InputError, InternalError
 from foundsym.verify.comparison import compare
 from foundsym.verify.kernels import check_values, point_of, simplified, strictly
-from foundsym.verify.strategies import find_failure, inputs_in
 
 _REAL = 1e-18  # an imaginary part this much below the real one is only rounding
 
@@ -71,10 +72,18 @@ def _rounded(text: str) -> tuple[sp.Rational, sp.Rational]:
         raise InputError(f"{text!r} is not a printed number such as '4.13e6'") from error
 
 
+def _number_from(returned: Any, function: str) -> float:
+    """What a user's function returned, as a float. `function` names it in the message."""
+    try:
+        return float(returned)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{function} must return a real number, not {returned!r}") from error
+
+
 def _printed(test: Printed) -> Outcome:
     number, half_unit = _rounded(test.text)
     if callable(test.value) and not isinstance(test.value, sp.Basic):
-        values = [float(test.value())]
+        values = [_number_from(test.value(), f"the function for the printed number {test.text}")]
     else:
         expr = written_out(exact(test.value))
         given = {v: _rounded(x) if isinstance(x, str) else (exact(x), 0) for v, x in test.inputs.items()}
@@ -110,6 +119,8 @@ def _property(test: Property, kernels: ModuleType, seed: int) -> Outcome:
         try:
             with strictly():
                 reasons[sample] = "" if np.all(test.holds(kernels, *sample)) else "it does not hold"
+        except InternalError:  # the property may call foundsym, whose fault is no counterexample
+            raise
         except Exception as error:
             reasons[sample] = f"{type(error).__name__}: {error}"
         return bool(reasons[sample])
@@ -124,7 +135,8 @@ def _property(test: Property, kernels: ModuleType, seed: int) -> Outcome:
 
 def _measured(test: Measured) -> Outcome:
     found = test.measure()
-    value, remark = found if isinstance(found, tuple) else (found, "")
+    given, remark = found if isinstance(found, tuple) and len(found) == 2 else (found, "")
+    value = _number_from(given, f"the function that measures {test.what}")
     ends = [f"at {word} {end:g}" for word, end in (("least", test.low), ("most", test.high)) if np.isfinite(end)]
     bounds = " and ".join(ends)
     if test.low <= value <= test.high:

@@ -1,28 +1,20 @@
-"""Are two expressions equal on their domain? A glance, then a proof, then a thorough search.
-
-Each stage is bounded by counts. The clock only stops the whole, so a slow machine can only give `undecided`.
-"""
+"""Are two expressions, or two matrices, equal on their domain?"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import sympy as sp
 
+from foundsym.cas.assumptions import require_declared_signs
+from foundsym.cas.decision import decide
+from foundsym.cas.outcomes import outcome_of, weakest
 from foundsym.model import Outcome, Verdict, exact
-from foundsym.model.claims import MORE_TIME
 from foundsym.model.formulas import entries, written_out
-from foundsym.model.hazards import BINDERS, is_complex
-from foundsym.numeric.gaps import Statement
-from foundsym.numeric.points import point_at
-from foundsym.numeric.search import Search
-from foundsym.numeric.tolerance import bound_tolerance
-from foundsym.support.deadline import within
+from foundsym.model.hazards import is_complex
+from foundsym.prover.statements import Statement
 from foundsym.support.errors import InputError
-from foundsym.symbolic.identities import in_closed_form, proof_of
-from foundsym.verify import outcomes
 
 
 def compare(
@@ -41,39 +33,9 @@ def compare(
     is_real = not (allow_complex or is_complex(left) or is_complex(right))
     found = []
     for a, b in dict.fromkeys(zip(entries(left), entries(right), strict=True)):
-        found.append(_in_time(Search(Statement(a, b, rtol, tuple(map(exact, requires)), is_real)), seconds, seed))
+        require_declared_signs(sp.Tuple(a, b))
+        decision = decide(Statement(a, b, rtol, tuple(map(exact, requires)), is_real), seconds, seed)
+        found.append(outcome_of(decision, seconds / 4))
         if found[-1].verdict == Verdict.REFUTED:
             return found[-1]
-    worst = max(found, key=lambda o: (not o, o.verdict == Verdict.AGREES, o.worst_error or 0, len(o.method)))
-    return replace(worst, certified=all(outcome.certified for outcome in found))
-
-
-def _in_time(search: Search, seconds: float, seed: int) -> Outcome:
-    outcome = within(seconds, lambda: _decided(search, seed))
-    if search.has_failed:
-        return outcomes.refutation(search, seconds / 4)
-    return outcome if outcome is not None else Outcome(Verdict.UNDECIDED, "the time ran out", advice=MORE_TIME)
-
-
-def _decided(search: Search, seed: int) -> Outcome | None:
-    """None if it has failed."""
-    statement = search.statement
-    if not any(map(_is_nested, statement.sides)):
-        search.glance()
-    if not search.has_failed and (closed := in_closed_form(statement)) != statement:
-        search.resume(closed)
-    search.glance()
-    do_numbers_concur = search.gaps and not any(gap.error for gap, _ in search.gaps)
-    if do_numbers_concur and (method := proof_of(statement)):
-        return Outcome(Verdict.PROVED, method, worst_error=0.0 if statement.rtol else None, certified=True)
-    search.everywhere(seed)
-    is_bounded = False
-    if statement.rtol and not search.has_failed:
-        is_bounded, unsettled = bound_tolerance(statement)
-        search.visit(point_at(statement.variables, place) for place in unsettled)
-    return None if search.has_failed else outcomes.agreement(search, is_bounded)
-
-
-def _is_nested(side: sp.Expr) -> bool:
-    """Then a closed form for the inner part is tried first, since the numbers are slow without one."""
-    return any(node.args[0].has(*BINDERS) or len(getattr(node, "limits", ())) > 1 for node in side.atoms(*BINDERS))
+    return weakest(found)

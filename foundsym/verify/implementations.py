@@ -15,19 +15,19 @@ import numpy as np
 import sympy as sp
 from mpmath import mp
 
+from foundsym.cas.derivation import closed_form
 from foundsym.model import Counterexample, Formula, Outcome, Verdict
 from foundsym.model.claims import MORE_TIME
 from foundsym.model.formulas import entries
 from foundsym.model.hazards import BINDERS
-from foundsym.numeric.points import spot_points
-from foundsym.numeric.sampling import Sample, draw_samples, satisfies
 from foundsym.program.accuracy import EPSILON, Reference, exact_value, marks_of
+from foundsym.sampling.floats import Sample, draw_samples, satisfies
+from foundsym.sampling.points import spot_points
+from foundsym.sampling.strategies import inputs_in, simplest_failure
 from foundsym.support.deadline import checkpoint, watched_closely, within
-from foundsym.support.errors import DerivationError, InputError
+from foundsym.support.errors import DerivationError, InputError, InternalError
 from foundsym.support.host import at_the_hosts_precision, isolated
-from foundsym.symbolic.derivation import closed_form
 from foundsym.verify.kernels import point_of, simplified
-from foundsym.verify.strategies import inputs_in, simplest_failure
 
 RTOL = 1e-10
 
@@ -44,7 +44,7 @@ def check_implementation(
     expr = formula.exact
     if expr.has(*BINDERS):
         with suppress(DerivationError):
-            expr = within(seconds / 2, lambda: closed_form(expr, seconds / 8)) or expr
+            expr = within(seconds / 2, lambda: closed_form(expr, seconds / 8)[0]) or expr
     caller, pairing = _by_name_or_order(function, formula)
     trial = _Trial(caller, formula, expr, rtol)
     within(seconds, lambda: trial.run(seed))
@@ -138,6 +138,8 @@ class _Trial:
                 result = watched_closely(lambda: self.function(*values))
                 usable = result is not None and not isinstance(result, str) and not np.any(np.imag(result))
                 found = np.ravel(np.real(result)).astype(float) if usable else repr(result)
+        except InternalError:  # the function may call foundsym, whose fault is no counterexample
+            raise
         except (Exception, SystemExit) as error:
             found = f"{type(error).__name__}: {error}"
         self.running = False

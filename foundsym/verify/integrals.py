@@ -14,11 +14,11 @@ from scipy import integrate
 from foundsym.model import Counterexample, Formula, Outcome, Variable, Verdict
 from foundsym.model.formulas import entries, written_out
 from foundsym.model.hazards import is_complex_valued
-from foundsym.numeric.sampling import Sample, satisfies
+from foundsym.sampling.floats import Sample, satisfies
+from foundsym.sampling.strategies import find_failure
 from foundsym.support.errors import InputError
 from foundsym.verify.floats import in_floats
 from foundsym.verify.kernels import Kernel, point_of
-from foundsym.verify.strategies import find_failure
 
 _RTOL, _EXAMPLES = 1e-9, 5
 _TURNS = 6  # of fresh draws, since at a singular end the quadrature is sure of itself at only some inputs

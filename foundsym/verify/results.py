@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import asdict, dataclass
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from foundsym.model import Outcome, Source, Verdict
 
@@ -23,11 +23,26 @@ class Discrepancy:
     in_example: bool = False
 
 
+class KernelErrors(NamedTuple):
+    """A kernel's errors in ULP.
+
+    found       the worst, judged by the conditioning where that is poor
+    bound       the proved one, or None
+    plain       the worst with no allowance for conditioning
+    unresolved  counts the inputs at which no reference value could be had
+    """
+
+    found: float
+    bound: float | None
+    plain: float
+    unresolved: int
+
+
 @dataclass(frozen=True)
 class Result:
     """`kernel` names the formula that the check is about, if it is about one; `quantity`, what it measured.
 
-    The check of a kernel's exact values has `ulps`: the worst error that it found, and the proved bound or None.
+    The check of a kernel's exact values has `ulps`, and the `exceptions` of its formula.
     """
 
     topic: str
@@ -38,7 +53,8 @@ class Result:
     kernel: str = ""
     discrepancy: Discrepancy | None = None
     quantity: str = ""
-    ulps: tuple[float, float | None] | None = None
+    ulps: KernelErrors | None = None
+    exceptions: tuple[str, ...] = ()
 
     @property
     def as_expected(self) -> bool:
@@ -60,8 +76,11 @@ class Result:
         }
         fields |= outcome_json(self.outcome)
         if self.ulps:
-            error, bound = (x * _ULP if x is not None and math.isfinite(x) else None for x in self.ulps)
+            error, bound, plain = (x * _ULP if x is not None and math.isfinite(x) else None for x in self.ulps[:3])
             fields |= {"kernel": self.kernel, "error": error, "bound": bound}
+            fields |= {"plain_error": 1.0 if plain is None else min(plain, 1.0), "unresolved": self.ulps.unresolved}
+        if self.exceptions:
+            fields["exceptions"] = list(self.exceptions)
         found = self.discrepancy
         correction = found and {"reads": found.reads, "should_be": found.should_be, "impact": found.impact,
                                 **outcome_json(found.outcome)}  # fmt: skip
@@ -72,6 +91,7 @@ def outcome_json(outcome: Outcome) -> dict[str, Any]:
     fields = asdict(outcome)
     if not math.isfinite(outcome.worst_error or 0):
         fields["worst_error"] = None
+    fields["side_conditions"] = list(outcome.side_conditions) or None
     return {key: value for key, value in fields.items() if value is False or value not in (None, "", ())}
 
 
@@ -79,8 +99,18 @@ def verdict_counts(results: list[Result]) -> dict[str, int]:
     return {verdict.value: sum(result.outcome.verdict == verdict for result in results) for verdict in Verdict}
 
 
-def worst_kernels(results: list[Result]) -> list[Result]:
+def kernel_errors(results: list[Result]) -> list[tuple[Result, KernelErrors]]:
+    """Each kernel's errors against its own formula. The summary and the report's table both show these."""
+    return [(result, result.ulps) for result in results if result.ulps]
+
+
+def worst_kernels(results: list[Result]) -> list[tuple[Result, KernelErrors]]:
     """The least accurate kernel of each topic."""
-    measured = [r for r in results if r.kind == "kernel" and r.outcome.worst_error is not None]
-    worst = {r.topic: r for r in sorted(measured, key=lambda result: result.outcome.worst_error or 0)}
-    return [worst[topic] for topic in dict.fromkeys(r.topic for r in measured)]
+    topics: dict[str, list[tuple[Result, KernelErrors]]] = {}
+    for result, errors in kernel_errors(results):
+        topics.setdefault(result.topic, []).append((result, errors))
+    return [max(kernels, key=lambda kernel: kernel[1].found) for kernels in topics.values()]
+
+
+def ulps_text(ulps: float) -> str:
+    return f"{ulps:.0f} ULP" if 10 <= ulps < 1e9 else f"{ulps:.2g} ULP"

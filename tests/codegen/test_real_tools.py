@@ -19,8 +19,8 @@ from foundsym.codegen.backends import backend_named
 from foundsym.codegen.render import render
 from foundsym.derivations import TOPICS
 from foundsym.model.formulas import entries
-from foundsym.numeric.sampling import draw_samples
 from foundsym.program.accuracy import Reference, exact_value
+from foundsym.sampling.floats import draw_samples
 from foundsym.stabilise.stabiliser import Stabiliser
 from foundsym.support.files import write_aside
 

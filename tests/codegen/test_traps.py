@@ -13,10 +13,10 @@ from sympy.codegen.cfunctions import expm1
 from foundsym import Source, Topic, Variable
 from foundsym.codegen.pipeline import build
 from foundsym.codegen.render import render
-from foundsym.numeric.values import value_at
 from foundsym.program.accuracy import Accuracy
 from foundsym.program.lower import lower
 from foundsym.program.nodes import Form
+from foundsym.sampling.values import value_at
 from foundsym.stabilise.results import Stabilised
 from foundsym.support.scripts import module_from
 

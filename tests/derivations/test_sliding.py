@@ -32,7 +32,7 @@ def test_the_approach_to_the_deep_limit():
 def test_list_and_show(cli):
     assert "sliding.stiffness_rigid(G, r0, h, nu)" in cli("list", "sliding").out
     shown = cli("show", "sliding.f4_rigid", "--steps").out
-    assert "differentiates back" in shown and "Table 1" in shown and "e in [0, inf]" in shown
+    assert "proved: in closed form, by an antiderivative" in shown and "Table 1" in shown and "e in [0, inf]" in shown
     assert r"\arctan" in cli("show", "sliding.f4_rigid", "--latex").out
     status, _, err = cli("show", "sliding.f4_rigit")
     assert status == 2 and "did you mean f4_rigid" in err

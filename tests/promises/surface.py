@@ -1,4 +1,7 @@
-"""Prints the public surface of the foundsym that is imported, as JSON. `format_1/surface.json` is that of 1349639."""
+"""Prints the public surface of the foundsym that is imported, as JSON.
+
+Each `format_*/surface.json` is its output for a release: `PYTHONPATH=<that release> python surface.py`.
+"""
 
 import argparse
 import contextlib

@@ -19,6 +19,23 @@ FIGURES = [
     "Trench factors against the solver",
 ]  # fmt: skip
 
+# What has been proved stays proved: results, corrections and rounding bounds of each topic.
+PROOFS = {
+    "sliding": (99, 5, 36),
+    "rocking": (41, 5, 4),
+    "gazetas": (35, 2, 27),
+    "pais_kausel": (23, 0, 22),
+    "halfspace": (18, 0, 8),
+    "plate": (20, 0, 6),
+    "charts": (9, 0, 5),
+}
+
+
+def proofs_among(results):
+    corrections = [r["correction"] for r in results if r["correction"]]
+    proved = (sum(r["verdict"] == "proved" for r in some) for some in (results, corrections))
+    return *proved, sum(r.get("bound") is not None for r in results)
+
 
 class Page(HTMLParser):
     def __init__(self, path):
@@ -43,6 +60,10 @@ def test_the_whole_report(cli, tmp_path):
     run = cli("verify", "--json", "--seed", "3", "--report", path)
     assert run.status == 0
     page, results = Page(path), json.loads(run.out)["results"]
+
+    for topic, least in PROOFS.items():
+        found = proofs_among([r for r in results if r["topic"] == topic])
+        assert all(count >= known for count, known in zip(found, least, strict=True)), (topic, found)
 
     assert path.stat().st_size < 5_000_000
     assert [r["name"] for r in results if r["kind"] in ("claim", "derivation") and r["name"] not in page.text] == []

@@ -8,8 +8,8 @@ from mpmath import mp, mpf
 
 import foundsym
 from foundsym import Variable
-from foundsym.numeric.faults import Unresolved
-from foundsym.numeric.values import value_at
+from foundsym.prover.faults import Unresolved
+from foundsym.sampling.values import value_at
 
 
 def test_the_twist_of_a_thin_walled_beam_holds_for_any_length():

@@ -3,12 +3,16 @@ import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from fractions import Fraction
 
+import flint
 import pytest
 import sympy as sp
 from mpmath import mp
 
+from foundsym.prover.faults import Unresolved
 from foundsym.support.deadline import attempt, checkpoint, watched, watched_closely, within
+from foundsym.support.errors import DerivationError, InputError, InternalError
 from foundsym.support.host import isolated
 
 x = sp.Symbol("x")
@@ -26,6 +30,55 @@ def spin():
 def test_a_call_that_hangs_is_stopped_and_one_that_ends_is_not():
     assert attempt(0.2, endless) is None
     assert attempt(60, lambda: sp.integrate(x, x)) == x**2 / 2
+
+
+def as_ours(source):
+    """A function that runs `source` as if it stood in a module of foundsym."""
+    names = {"__name__": "foundsym.cas.example", "sp": sp, "mp": mp, "flint": flint, "x": x, "Fraction": Fraction}
+    names |= {error.__name__: error for error in (Unresolved, DerivationError, InputError, InternalError)}
+    exec(f"def work():\n    {source}\n    return 'done'", names)
+    return names["work"]
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "sp.Poly(sp.sin(x), x)",
+        "bool(x > 0)",  # a TypeError
+        "sp.Rational('1/x')",
+        "mp.gamma(0)",
+        "flint.arb('one')",  # compiled code
+        "flint.fmpz(5) / 2",
+        "1 / 0",
+        "10.0**400",
+        "work()",
+        "raise MemoryError",
+        "raise Unresolved('no method')",
+        "raise InputError('no such function')",
+        "raise DerivationError('no closed form')",
+    ],
+)
+def test_an_attempt_that_gives_up_has_no_result(source):
+    assert attempt(60, as_ours(source)) is None
+
+
+@pytest.mark.parametrize(
+    ("source", "error"),
+    [
+        ("x.no_such_method()", AttributeError),
+        ("{}[x]", KeyError),
+        ("a, b = x.args", ValueError),
+        ("sp.integrate(no_such_name)", NameError),
+        ("len(x)", TypeError),
+        ("assert x.is_Add", AssertionError),
+        ("Fraction('one')", ValueError),  # the standard library, called by us
+        ("(x + 1).replace(lambda part: {}[part], abs)", KeyError),  # our code, called by SymPy
+        ("raise InternalError('proved and refuted')", InternalError),
+    ],
+)
+def test_an_attempt_does_not_hide_a_bug_of_ours(source, error):
+    with pytest.raises(error):
+        attempt(60, lambda: attempt(60, as_ours(source)))
 
 
 def test_an_outer_limit_is_not_caught_by_an_inner_one():

@@ -183,3 +183,37 @@ def test_what_is_beyond_the_methods_gets_no_wrong_verdict(question, wrong):
 def test_an_integral_that_would_cancel_out_unseen_is_refused():
     with pytest.raises(InputError, match="cancels out"):
         check("Integral(1/t, (t, 0, 1)) - Integral(1/t, (t, 0, 1))", "0")
+
+
+@pytest.mark.parametrize("span", ["1e17..1e18", "1e20..inf", "-inf..-1e300", "1..1.00000000000000000001", "1e400..inf"])
+def test_a_range_that_floats_cannot_resolve(span):
+    assert check("(x+1)^2", "x^2 + 2x + 1", f"x={span}").verdict == Verdict.PROVED
+    assert check("x + 1", "x", f"x={span}").verdict == Verdict.REFUTED
+    assert check("x + sin(x) x/1e6", "x", f"x={span}", rtol=0.001).verdict != Verdict.REFUTED
+
+
+def test_a_tolerance_far_out():
+    assert check("x + 1", "x", "x=1e20..inf", rtol=0.001).verdict == Verdict.PROVED
+
+
+def test_nested_sums_keep_to_the_time_limit():
+    nested = "Sum(Sum(Sum(Sum(i j k/(m + 1), (i, 1, 150)), (j, 1, 150)), (k, 1, 150)), (m, 1, 150))"
+    assert check(nested, "1", seconds=0.5).method == "the time ran out"
+
+
+@pytest.mark.parametrize(
+    "question",
+    [
+        ("sin(x) (2n-614)/(2n-614)", "sin(x)"),
+        ("sin((n-307) x)/sin((n-307) x)", "1"),
+        ("Limit(t/(n^2-94249), t, 0)", "0"),
+    ],
+)
+def test_one_integer_among_many_where_a_side_has_no_value(question):
+    outcome = check(*question, "n=0..1000:int", "x=1..2")
+    assert outcome.verdict == Verdict.REFUTED and outcome.counterexample.point["n"] == "307"
+
+
+def test_a_proof_lists_its_side_conditions():
+    outcome = check("sqrt(1+x^2)/(1+x^2)", "1/sqrt(x^2+1) + log(2+x) - log(2+x)", "x=-1..1")
+    assert "x^2 + 1 is positive" in outcome.side_conditions

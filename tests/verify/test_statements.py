@@ -8,6 +8,7 @@ import pytest
 import sympy as sp
 
 from foundsym import Variable, Verdict, check
+from foundsym.support.errors import InputError
 
 AMPLE = 120  # seconds, so that a busy machine decides the same
 
@@ -25,20 +26,26 @@ def is_right(row, verdict):
     return verdict in ((Verdict.PROVED, Verdict.AGREES) if row["truth"] == "holds" else (Verdict.REFUTED,))
 
 
+def is_proof_lost(row, verdict):
+    return row["provable"] == "yes" and verdict != Verdict.PROVED
+
+
 @pytest.mark.parametrize("row", rows_of("traps.csv"), ids=lambda row: row["formula"])
 def test_a_trap_gets_its_true_verdict_and_no_other_when_time_is_short(row):
     hurried = verdict_on(row, seconds=20 / 30)
     verdict = verdict_on(row)
     assert is_right(row, verdict) and hurried in (verdict, Verdict.UNDECIDED)
+    assert not is_proof_lost(row, verdict)
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("part", [2, 3])  # of four, for CI's time; benchmarks/verdicts.py runs them all
-def test_the_tables_get_no_wrong_verdict_and_95_percent_are_decided(part):
+@pytest.mark.parametrize("part", range(4))  # so that the cores share them
+def test_the_tables_get_no_wrong_verdict_lose_no_proof_and_are_95_percent_decided(part):
     rows = [row for index, row in enumerate(rows_of("statements.csv")) if index // 2 % 4 == part]
     verdicts = [verdict_on(row) for row in rows]
     decided = [(row, verdict) for row, verdict in zip(rows, verdicts, strict=True) if verdict != Verdict.UNDECIDED]
     assert [row["formula"] for row, verdict in decided if not is_right(row, verdict)] == []
+    assert [row["formula"] for row, verdict in zip(rows, verdicts, strict=True) if is_proof_lost(row, verdict)] == []
     assert len(decided) >= 0.95 * len(rows)
 
 
@@ -54,7 +61,7 @@ def built_from_an_antiderivative(rng):
             (1 / (t - a) ** rng.randint(1, 3), is_left or is_right_of_it),
             (sp.log((t - a) ** 2), is_left or is_right_of_it),
             (sp.atan(1 / (t - a)), is_left or is_right_of_it),  # F' is smooth, but F jumps
-            (sp.sqrt(t - a), is_left),
+            (sp.sqrt(t - a), is_left or low > 0),  # F(0) is then I sqrt(a), and the statement is a complex one
             (sp.log(a - t), is_right_of_it),
             (((t - a) ** 2) ** sp.Rational(1, 3), True),  # F' is infinite, but F is continuous
         ]
@@ -75,3 +82,39 @@ def test_poles_and_branch_points_moved_through_the_range(seed):
         undecided += outcome.verdict == Verdict.UNDECIDED
         assert outcome.verdict == Verdict.UNDECIDED or bool(outcome) == holds, (integral, closed, outcome)
     assert undecided <= 3
+
+
+@pytest.mark.parametrize(
+    ("formula", "against", "ranges"),
+    [
+        ("limit(besseli(1/3,x)/(x-1),x,1)", "oo", ""),
+        ("elliptic_pi(1,z,0)", "tan(z)", "z=2..3"),
+        ("diff(atan(1/x),x)", "-1/(1+x^2)", "x=-1..1"),
+        ("diff(x/abs(x),x)", "0", "x=-1..1"),
+        ("diff(atan(tan(x)),x)", "1", "x=0..3"),
+        ("diff(1/(1+exp(1/x)),x)", "exp(1/x)/(x*(1+exp(1/x)))^2", "x=-1..1"),
+        ("diff((x-1)/sqrt(x^2-2*x+1),x)", "0", "x=0..2"),
+        ("integral(diff(t/sqrt(t^2+t^4),t),(t,-1,1))", "sqrt(2)-2", ""),
+        ("diff(1/(1+2^(1/x)),x)", "2^(1/x)*log(2)/(x*(1+2^(1/x)))^2", "x=-1..1"),
+        ("integral(1/n,(t,1,1))", "0", "n=-2..2:int"),
+    ],
+)
+def test_what_fails_at_a_point_that_no_enclosure_settles_is_not_proved(formula, against, ranges):
+    assert check(formula, against, *ranges.split(), seconds=AMPLE).verdict != Verdict.PROVED
+
+
+@pytest.mark.parametrize(
+    ("formula", "against", "ranges"),
+    [
+        ("sin(asin(2))", "2", ""),
+        ("((-8)^(1/3))^3", "-8", ""),
+        ("sqrt(integral(t,(t,0,1))-1)^2", "-1/2", ""),
+        ("sum(1/k,(k,0,3))-sum(1/k,(k,0,3))", "0", ""),
+        ("Piecewise((sqrt(x),y>0),(0,True))^2", "Piecewise((x,y>0),(0,True))", "x=-1..1 y=-1..1"),
+        ("0*Piecewise((1,x>0))", "0", "x=-1..1"),
+        ("sign(max(x+I*y,1/2))", "1", "x=0..1 y=0..1"),
+    ],
+)
+def test_a_part_with_no_value_is_refused_though_it_cancels(formula, against, ranges):
+    with pytest.raises(InputError, match=r"real|cancels out"):
+        check(formula, against, *ranges.split())

@@ -47,7 +47,7 @@ _LANGUAGE = Language(
     function="{}({})",
     spellings={
         "inf": "INFINITY", "nan": "NAN", "and": "{} && {}", "or": "{} || {}", "not": "!{}", "where": "({} ? {} : {})",
-        "min": "foundsym_min({}, {})", "max": "foundsym_max({}, {})", "abs": "fabs({})",
+        "min": "foundsym_min({}, {})", "max": "foundsym_max({}, {})", "abs": "fabs({})", "side": "copysign(1.0, {})",
         "exponent": "foundsym_exponent({})", "scaled": "foundsym_scaled({}, {})",
     },
     polynomial=nested_polynomial,

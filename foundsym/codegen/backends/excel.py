@@ -16,9 +16,9 @@ from foundsym.codegen.sheets.hazards import hazards_of
 from foundsym.codegen.sheets.listing import ABOUT, RESULT, STEP, packed, sealed, value_line
 from foundsym.codegen.sheets.substitutes import with_substitutes
 from foundsym.model import Variable
-from foundsym.numeric.sampling import draw_samples, satisfies
 from foundsym.program.nodes import Form, Node, argument, constant, node
 from foundsym.program.wide import is_ordinary
+from foundsym.sampling.floats import draw_samples, satisfies
 from foundsym.support.errors import InputError
 from foundsym.support.templates import printable
 
@@ -28,8 +28,8 @@ _GUIDE = (
     "The steps lie in the folded columns between the inputs and the result. An error in one does no harm if the result "
     "does not use it, and 9E+307 there stands for infinity.",
     "The result is #N/A where an input is outside its range, empty or text, and #NUM! where it is infinite.",
-    "A spreadsheet's functions are its own: the figures below are for the same program in IEEE arithmetic, and this "
-    "workbook is held to 1e-13.",
+    "A spreadsheet's arithmetic is its own, so no bound is proved for it. The worst points below are for the same "
+    "program in IEEE arithmetic, and this workbook is held to 1e-13.",
 )
 
 # Only its names are used. They are headings, so that any will do but the result's.

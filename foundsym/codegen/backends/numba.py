@@ -14,6 +14,7 @@ _LANGUAGE = Language(
     spellings=_python.SPELLINGS | {
         "not": "not {}", "where": "_where({}, {}, {})", "min": "np.minimum({}, {})", "max": "np.maximum({}, {})",
         "abs": "np.abs({})", "floor": "np.floor({})", "cbrt": "np.cbrt({})", "binade": "_binade({})",
+        "side": "np.copysign(1.0, {})",
         "scaled": "_scaled({}, {})",
     },
     polynomial=nested_polynomial,

@@ -2,6 +2,7 @@
 
 from foundsym.report.figures import embedment, footings, plates, sliding
 from foundsym.report.figures.drawing import Figure
+from foundsym.support.errors import InternalError
 from foundsym.support.progress import say as say
 from foundsym.support.progress import warn
 from foundsym.verify.run import Verification
@@ -21,7 +22,7 @@ def figures_of(run: Verification) -> list[Figure]:
         try:
             figures.append(draw(run))
         except Exception as error:
-            if all(result.as_expected for result in run.results):
+            if isinstance(error, InternalError) or all(result.as_expected for result in run.results):
                 raise
             warn(f"a figure of {run.topic.name} is left out: {type(error).__name__}: {error}")
     return figures

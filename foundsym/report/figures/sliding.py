@@ -7,8 +7,8 @@ import numpy as np
 import sympy as sp
 
 from foundsym.model import Matches, exact
-from foundsym.numeric.values import value_at
 from foundsym.report.figures.drawing import Curve, Figure, chart, work_of
+from foundsym.sampling.values import value_at
 from foundsym.verify.run import Verification
 
 _LAWS, _POISSON = ("rigid", "uniform", "parabolic"), (0, 0.3, 0.5)

@@ -1,0 +1,1 @@
+"""Linear boundary-value problems. `solving.solve_ode` is the way in."""

@@ -1,0 +1,116 @@
+"""Holds back those of SymPy's automatic rewrites and inferences that are not always right, inside the toolkit.
+
+A test compares the rewrites of every function in the table of hazards with Arb. For any other thread, and outside
+`isolated()`, SymPy behaves as it always did.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import sympy as sp
+
+from foundsym.support.host import is_isolated
+
+
+def _is_reflected_badly(order: sp.Expr, x: sp.Expr) -> bool:
+    """J(v, 1 - x) would become (1 - x)^v (x - 1)^-v J(v, x - 1), whose parts are not real."""
+    return not order.is_Integer and x.could_extract_minus_sign()
+
+
+def _is_incomplete(*args: sp.Expr) -> bool:
+    """The special values of the third kind hold only up to a right angle."""
+    return len(args) == 3 and args[0] != 0 and not (2 * args[1] / sp.pi in (0, 1) and args[0] != 1)
+
+
+def _may_be_zero(x: sp.Expr) -> bool:
+    """acot is odd, but for its value at zero."""
+    return not (x.is_number or x.is_nonzero)
+
+
+def _is_taken_for_infinite(n: sp.Expr, k: sp.Expr) -> bool:
+    """binomial(-1, k) has a value where k is whole."""
+    return bool(n.is_negative and n.is_integer) and not k.is_number
+
+
+_HELD_BACK: dict[Any, Callable[..., bool]] = {
+    sp.besselj: _is_reflected_badly,
+    sp.besseli: _is_reflected_badly,
+    sp.elliptic_pi: _is_incomplete,
+    sp.acot: _may_be_zero,
+    sp.binomial: _is_taken_for_infinite,
+}
+
+
+def _hold_back(function: Any, is_unsafe: Callable[..., bool]) -> None:
+    build = function.__new__
+
+    def carefully(cls: type, *args: Any, **options: Any) -> Any:
+        if is_isolated() and len(args) in function.nargs:
+            values = [sp.S(arg) if isinstance(arg, int | float) else arg for arg in args]
+            if all(isinstance(value, sp.Expr) for value in values) and is_unsafe(*values):
+                options["evaluate"] = False
+        return build(cls, *args, **options)
+
+    function.__new__ = staticmethod(carefully)
+
+
+def _never(expr: sp.Expr) -> bool:
+    return False
+
+
+def _has_real_argument(function: sp.Expr) -> bool:
+    return bool(function.args[0].is_real)
+
+
+def _is_constant(expr: sp.Expr) -> bool:
+    return not expr.free_symbols
+
+
+def _is_constant_or_has_no_i(expr: sp.Expr) -> bool:
+    """SymPy says "not real" of cosh(x + I), and so "not zero" of a difference, though it is real at x = 0."""
+    is_root = expr.is_Pow and expr.exp.is_Rational
+    return bool(is_root) or not expr.has(sp.I) or _is_constant(expr)
+
+
+def _has_known_factors(product: sp.Expr) -> bool:
+    """SymPy would say that I atanh(x) and x/log(-y) are not real, and so not zero."""
+    return all(factor.is_zero is False and factor.is_complex for factor in product.args)
+
+
+# Each method is right only for some arguments: atan(n) is rational at 0, and sign(1 + I)^2 is not 1.
+_WITH_CUTS = (sp.loggamma, sp.lowergamma, sp.uppergamma, sp.elliptic_e, sp.elliptic_f, sp.elliptic_pi)
+_ONLY_IF: dict[tuple[Any, str], Callable[[sp.Expr], bool]] = {
+    **{(function, "_eval_is_rational"): _never for function in (sp.asin, sp.acos, sp.atan)},
+    **{(function, "_eval_conjugate"): _never for function in _WITH_CUTS},
+    **{
+        (function, name): _is_constant_or_has_no_i
+        for function in (sp.atan, sp.atan2, sp.cosh, sp.sinh, sp.tanh, sp.coth, sp.sech, sp.csch, sp.exp, sp.Pow)
+        for name in ("_eval_is_real", "_eval_is_extended_real")
+        if hasattr(function, name)
+    },
+    (sp.gamma, "_eval_is_positive"): _is_constant,
+    (sp.binomial, "_eval_is_nonnegative"): _is_constant,
+    (sp.binomial, "_eval_is_integer"): _is_constant,
+    (sp.sign, "_eval_power"): _has_real_argument,
+    (sp.Mul, "_eval_is_extended_real"): _has_known_factors,
+}
+
+
+def _restrict(function: Any, name: str, is_safe: Callable[[sp.Expr], bool]) -> None:
+    method = getattr(function, name)
+
+    def carefully(self: sp.Expr, *args: Any) -> Any:
+        found = method(self, *args)
+        return found if found is None or found is True or not is_isolated() or is_safe(self) else None
+
+    setattr(function, name, carefully)
+    if (fact := name.removeprefix("_eval_is_")) != name:  # SymPy keeps a table of these
+        function._prop_handler[fact] = carefully
+
+
+for (_function, _name), _is_safe in _ONLY_IF.items():
+    _restrict(_function, _name, _is_safe)
+for _function, _is_unsafe in _HELD_BACK.items():
+    _hold_back(_function, _is_unsafe)

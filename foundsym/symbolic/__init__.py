@@ -1,1 +1,0 @@
-"""In: an expression. Out: another that equals it, with a certificate: integrals, limits and proofs."""

@@ -1,0 +1,42 @@
+import pytest
+from expressions import expression
+
+from foundsym import Variable
+from foundsym.prover.boxes import covers
+from foundsym.prover.statements import Statement
+from foundsym.prover.tolerance import bound_tolerance
+
+A = Variable("a", -1, 1)
+
+
+def is_bounded(left, right, *requires):
+    parts = [expression(text, a=A) for text in (left, right, *requires)]
+    return bound_tolerance(Statement(parts[0], parts[1], 0.2, tuple(parts[2:])))[0] is not None
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [("sin(c)", "c"), ("sin(a)", "a"), ("z + 101", "z + 100"), ("b + c/10", "b"), ("1 + c", "1", "c < 1/10")],
+    ids=str,
+)
+def test_within(statement):
+    assert is_bounded(*statement)
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        ("1 + c", "1"), ("1 + c", "1", "c > 1/10"), ("sqrt(a)*(1 + a/100)", "sqrt(a)"), ("c + 1 - sign(c)", "c"),
+        ("1 + z*q/10**50", "1"), ("1 + z/10**50", "1"), ("1 - m/10**50", "1"), ("sin(d)/d + 100", "100"),
+        ("1 + hyper([1], [2], c)/100", "1"), ("1001*asin(10/(z + 5))/1000", "asin(10/(z + 5))"),
+        ("asin(10/z)*(1 + z/10)", "asin(10/z)*(z/10 + 1) + asin(10/z)/100"),
+        ("1 + Heaviside(z - 10**6)*Heaviside(10**6 + 1 - z)", "1"),
+    ],
+    ids=str,
+)  # fmt: skip
+def test_not_within(statement):
+    assert not is_bounded(*statement)
+
+
+def test_a_box_as_thin_as_floats_is_not_settled_for_that():
+    assert not covers(((1.0, 1.0),), lambda box: False)
