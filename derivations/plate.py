@@ -25,7 +25,7 @@ CORNERS, AREA = ((0, 0), (hx, 0), (hx, hy), (0, hy)), ((x, 0, hx), (y, 0, hy))
 def freedoms(w: sp.Matrix, corners: tuple = CORNERS) -> sp.Matrix:
     """The nodal values of each function in the row `w`, one column each."""
     kinds = (w, -w.diff(x), w.diff(y), w.diff(x, y))
-    return sp.Matrix.vstack(*(kind.subs({x: a, y: b}, simultaneous=True) for a, b in corners for kind in kinds))
+    return sp.Matrix.vstack(*(kind.xreplace({x: sp.S(a), y: sp.S(b)}) for a, b in corners for kind in kinds))
 
 
 def curvatures(w: sp.Matrix) -> sp.Matrix:

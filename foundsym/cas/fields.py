@@ -239,6 +239,8 @@ def _spread(expr: sp.Expr) -> list[sp.Expr]:
 
 def _shorter(expr: sp.Expr) -> sp.Expr:
     """Terms under the same roots are joined first, since one fraction of them all may be much longer."""
+    if not expr.has(sp.Add) and all(power.exp.is_Integer for power in expr.atoms(sp.Pow)):
+        return expr
     groups: dict[frozenset[sp.Expr], sp.Expr] = {}
     for term in sp.Add.make_args(expr):
         roots = frozenset(power.base for power in term.atoms(sp.Pow) if not power.exp.is_integer and power.base.is_Add)

@@ -144,6 +144,8 @@ def _by_landen(integral: Definite, effort: float) -> Iterator[Proposal]:
 
 
 def _by_legendre(integral: Definite, effort: float) -> Iterator[Proposal]:
+    if integral.f.is_polynomial(integral.x):
+        return
     x = _signed_variable(integral)
     changes = attempt(effort, lambda: list(legendre_forms(_resolved(integral, x), x, integral.low, integral.high)))
     for change in changes or ():

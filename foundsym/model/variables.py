@@ -66,7 +66,7 @@ class Variable(sp.Symbol):
         low, high = exact(low), exact(high)
         if not name.isidentifier():
             raise InputError(f"{name!r} cannot name a variable: use letters, digits and underscores")
-        if not (low.is_comparable and high.is_comparable and low < high):
+        if not _is_range(low, high):
             raise InputError(f"the range of {name} must run from a number to a larger one, not {low}..{high}")
         if ends not in ("[]", "(]", "[)", "()"):
             raise InputError(f"ends of {name} must be '[]', '(]', '[)' or '()', not {ends!r}")
@@ -162,6 +162,11 @@ def variables_of(*exprs: sp.Basic) -> tuple[Variable, ...]:
         if not isinstance(symbol, Variable):
             raise InputError(f"{symbol} has no domain: declare it with Variable({symbol.name!r}, low, high)")
     return tuple(symbols)
+
+
+@cache
+def _is_range(low: sp.Expr, high: sp.Expr) -> bool:
+    return bool(low.is_comparable and high.is_comparable and low < high)
 
 
 def _assumptions(low: sp.Expr, high: sp.Expr, ends: str) -> dict[str, bool]:

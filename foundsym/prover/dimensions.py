@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import lru_cache
 
 import sympy as sp
 
@@ -35,9 +36,10 @@ def units_proof(exprs: Iterable[sp.Basic], conditions: Iterable[sp.Basic], decla
 
 
 def units_of(exprs: Iterable[sp.Basic]) -> set[sp.Expr]:
-    return {sp.powsimp(unit) for unit in map(unit_of, exprs) if unit is not None}
+    return {_simplified(unit) for unit in map(unit_of, exprs) if unit is not None}
 
 
+@lru_cache(maxsize=50_000)  # a long formula repeats its parts
 def unit_of(expr: sp.Basic) -> sp.Expr | None:
     """The unit of `expr`, or None for zero, which fits any."""
     if expr == 0 or expr in (sp.true, sp.false):
@@ -73,8 +75,13 @@ def unit_of(expr: sp.Basic) -> sp.Expr | None:
     return ONE
 
 
+@lru_cache(maxsize=1024)
+def _simplified(unit: sp.Expr) -> sp.Expr:
+    return sp.powsimp(unit)
+
+
 def _common(whole: sp.Basic, *parts: sp.Basic) -> sp.Expr | None:
-    units = list(dict.fromkeys(sp.powsimp(unit) for unit in map(unit_of, parts) if unit is not None))
+    units = list(dict.fromkeys(_simplified(unit) for unit in map(unit_of, parts) if unit is not None))
     if len(units) > 1:
         first, second = (unit_text(unit) or "a pure number" for unit in units[:2])
         raise Inconsistent(f"{whole} mixes {first} with {second}")

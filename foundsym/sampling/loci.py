@@ -44,7 +44,7 @@ def _roots(gap: sp.Expr, v: sp.Symbol) -> Iterator[sp.Expr]:
         elif factor.has(sp.I):
             yield from _common_roots(factor, v)
         elif factor.is_polynomial(v):
-            yield from _of_polynomial(sp.Poly(factor, v))
+            yield from _of_polynomial(factor, v)
 
 
 @lru_cache(maxsize=4096)
@@ -69,12 +69,13 @@ def _common_roots(gap: sp.Expr, v: sp.Symbol) -> Iterator[sp.Expr]:
         yield from _roots(imaginary, v)
 
 
-def _of_polynomial(polynomial: sp.Poly) -> list[sp.Expr]:
-    if polynomial.degree() == 1:
-        slope, offset = polynomial.all_coeffs()
-        return [sp.expand(-offset / slope)]
-    if polynomial.degree() == 2 and polynomial.free_symbols == {polynomial.gen}:
-        return [root for root in sp.roots(polynomial) if root.is_real]
+def _of_polynomial(polynomial: sp.Expr, v: sp.Symbol) -> list[sp.Expr]:
+    """The root of a line, or the real roots of a quadratic with constant coefficients."""
+    slope = polynomial.diff(v)
+    if not slope.has(v):
+        return [sp.expand(-polynomial.xreplace({v: sp.S.Zero}) / slope)] if slope != 0 else []
+    if polynomial.free_symbols == {v} and sp.degree(polynomial, v) <= 2:
+        return [root for root in sp.roots(polynomial, v) if root.is_real]
     return []
 
 

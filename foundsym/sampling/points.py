@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import random
 from collections.abc import Callable, Iterator, Sequence
+from functools import lru_cache
 from itertools import pairwise
 
 import sympy as sp
@@ -32,11 +33,12 @@ def contains(variable: Variable, value: sp.Expr) -> bool:
     )
 
 
-def plain_values(variable: Variable) -> list[sp.Expr]:
+@lru_cache(maxsize=1024)
+def plain_values(variable: Variable) -> tuple[sp.Expr, ...]:
     """Simple numbers strictly inside the range."""
     low, high = variable.low, variable.high
     if variable.integer:
-        return whole_values(variable, 6)
+        return tuple(whole_values(variable, 6))
     found = [x for x in _PLAIN if low < x < high]
     if len(found) < 3:
         low, high = (
@@ -45,7 +47,7 @@ def plain_values(variable: Variable) -> list[sp.Expr]:
         )
         for share in (2, 4, 3):
             found.append(next(x for x in _roundings(low + (high - low) / share) if low < x < high))
-    return list(dict.fromkeys(found))
+    return tuple(dict.fromkeys(found))
 
 
 def whole_values(variable: Variable, most: int) -> list[sp.Expr]:

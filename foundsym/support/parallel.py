@@ -4,6 +4,7 @@ Each worker is a fresh interpreter. Unlike multiprocessing's, it does not import
 so a build script needs no guard. No worker outlives the call, even if the host is killed.
 """
 
+import gc
 import os
 import pickle
 import queue
@@ -22,6 +23,7 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 _MOST_WORKERS = 4  # each costs a second of imports, and there are seven topics
+_OBJECTS_PER_COLLECTION = 50_000  # at Python's 700, a worker spends a tenth of its time looking through SymPy's caches
 _START = f"import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); from {__name__} import _serve; _serve()"
 
 # A killed host cannot stop its workers. Nor can a thread of the worker: a long call into FLINT holds the GIL.
@@ -148,6 +150,7 @@ def _serve() -> None:
     requests, answers = sys.stdin.buffer, os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what a derivation file prints must not reach the pipe
     sys.stdout = sys.stderr
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
     with suppress(BrokenPipeError, KeyboardInterrupt):
         while requests.peek():  # type: ignore[union-attr]
             try:

@@ -85,6 +85,12 @@ def is_enclosed(expr: sp.Basic) -> bool:
     return all(type(function) in known for function in expr.atoms(sp.Function))
 
 
+@lru_cache(maxsize=50_000)
+def _is_varying(node: sp.Basic) -> bool:
+    """Whether its ball may change from one pass to the next."""
+    return node.is_Symbol or isinstance(node, BINDERS) or any(map(_is_varying, node.args))
+
+
 class _Program:
     """The parts of an expression in order. Those without a symbol are kept from one pass to the next."""
 
@@ -114,7 +120,7 @@ class _Program:
             step = self._step(node)
             self.places[node] = len(self.steps)
             self.steps.append(step)
-            if node.free_symbols or node.has(*BINDERS):
+            if _is_varying(node):
                 self.varying.append((self.places[node], step))
         return self.places[node]
 
