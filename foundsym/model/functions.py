@@ -1,4 +1,4 @@
-"""Functions that SymPy lacks."""
+"""Functions that SymPy lacks, and those that are defined by others."""
 
 from __future__ import annotations
 
@@ -7,6 +7,16 @@ from typing import Any
 
 import sympy as sp
 from sympy.core.function import ArgumentIndexError
+
+# The functions that are quotients of others, and have poles on the real axis.
+QUOTIENTS: dict[Any, Callable[..., sp.Expr]] = {
+    sp.tan: lambda x: sp.sin(x) / sp.cos(x),
+    sp.cot: lambda x: sp.cos(x) / sp.sin(x),
+    sp.sec: lambda x: 1 / sp.cos(x),
+    sp.csc: lambda x: 1 / sp.sin(x),
+    sp.coth: lambda x: sp.cosh(x) / sp.sinh(x),
+    sp.csch: lambda x: 1 / sp.sinh(x),
+}
 
 
 class struveh(sp.Function):

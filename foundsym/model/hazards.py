@@ -29,6 +29,10 @@ class Hazard(NamedTuple):
     gap: sp.Expr
 
     @property
+    def is_divisor(self) -> bool:
+        return self.kind in (Kind.POLE, Kind.LOG)
+
+    @property
     def has_cut(self) -> bool:
         return self.kind in (Kind.ROOT, Kind.LOG)
 
@@ -184,7 +188,7 @@ def hazards_in(expr: sp.Basic) -> tuple[Hazard, ...]:
 
 def divisors_of(expr: sp.Basic) -> set[sp.Expr]:
     """The gaps at whose zeros it has no value."""
-    return {hazard.gap for hazard in hazards_in(expr) if hazard.kind in (Kind.POLE, Kind.LOG)}
+    return {hazard.gap for hazard in hazards_in(expr) if hazard.is_divisor}
 
 
 def is_charted(expr: sp.Basic) -> bool:

@@ -15,8 +15,8 @@ from foundsym.support.host import is_isolated
 
 
 def _is_reflected_badly(order: sp.Expr, x: sp.Expr) -> bool:
-    """J(v, 1 - x) would become (1 - x)^v (x - 1)^-v J(v, x - 1), whose parts are not real."""
-    return not order.is_Integer and x.could_extract_minus_sign()
+    """J(v, 1 - x) would become (1 - x)^v (x - 1)^-v J(v, x - 1), which has a divisor, and parts that are not real."""
+    return (x.is_Add or not order.is_Integer) and x.could_extract_minus_sign()
 
 
 def _is_incomplete(*args: sp.Expr) -> bool:

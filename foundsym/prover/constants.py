@@ -22,6 +22,18 @@ def exact_sign(value: sp.Expr) -> int | None:
     return sign if sign != 0 or value == 0 or is_identically_zero(value) else None
 
 
+def exact_floor(value: sp.Expr) -> int | None:
+    """The floor of a real constant, or None if it cannot be told."""
+    for precision in _PRECISIONS:
+        ball = _ball(value, precision)
+        if ball.imag.is_zero() and ball.real.rad() < 0.25:
+            with ctx.workprec(precision):
+                nearest = int((ball.real.mid() + 0.5).floor().mid().unique_fmpz())
+            side = exact_sign(value - nearest)
+            return None if side is None else nearest - (side < 0)
+    return None
+
+
 def numerical_sign(value: sp.Expr) -> int | None:
     """The same, but what vanishes to 700 digits counts as zero. That suits a float's value, but no verdict."""
     if value.is_Rational:

@@ -75,7 +75,7 @@ def discharge(node: sp.Basic, args: Sequence[sp.Expr], demands: Demands, ledger:
         _require_real(args, ledger)
     for hazard in hazards_of(type(node), *args):
         hazard = hazard._replace(gap=with_branches_resolved(hazard.gap))
-        if hazard.kind in (Kind.POLE, Kind.LOG):
+        if hazard.is_divisor:
             _require_divisor(hazard.gap, demands, ledger)
         if hazard.has_cut and demands.is_real:
             _require_radicand(hazard.gap, demands, ledger)

@@ -5,9 +5,14 @@ from __future__ import annotations
 from functools import cache
 
 import sympy as sp
+from flint import acb, ctx
 from sympy.functions.special.bessel import BesselBase
 
+from foundsym.prover.enclosures.balls import Pass, ball_of
+from foundsym.prover.enclosures.functions import NOT_A_NUMBER
+
 _MOST_STEPS = 40
+_WITNESS_BITS = 128
 # C(v + 1) = (2 v/x) C(v) * first + C(v - 1) * second: DLMF 10.6.1 and 10.29.1.
 _SIGNS = {
     sp.besseli: (-1, 1),
@@ -40,9 +45,22 @@ def _lowered(bessel: BesselBase) -> sp.Expr:
 
 
 def _may_divide(x: sp.Expr) -> bool:
-    """The recurrences divide by the argument. Unlike sqrt(a^2) - a, these are zero on no region."""
+    """Whether it is zero on no region, unlike sqrt(a^2) - a. The recurrences divide by it."""
     bases = (factor.as_base_exp()[0] for factor in sp.Mul.make_args(x))
-    return all(base.is_nonzero or (base.is_rational_function() and sp.cancel(base) != 0) for base in bases)
+    return all(base.is_nonzero or not _witness(base).contains(0) for base in bases)
+
+
+def _witness(x: sp.Expr) -> acb:
+    """A rational function at one point, and else NaN. It takes a value that this ball excludes on no region."""
+    if not x.is_rational_function():
+        return NOT_A_NUMBER
+    symbols = sorted(x.free_symbols, key=sp.default_sort_key)
+    with ctx.workprec(_WITNESS_BITS):
+        point = {symbol: acb(k + 2).log() for k, symbol in enumerate(symbols)}  # any point would do
+        try:
+            return ball_of(x, Pass(point, is_real=False))
+        except ArithmeticError:
+            return NOT_A_NUMBER
 
 
 def in_fewest_functions(expr: sp.Expr) -> sp.Expr:
@@ -61,7 +79,10 @@ def in_fewest_functions(expr: sp.Expr) -> sp.Expr:
 
 
 def _lowest_gamma(gamma: sp.gamma) -> sp.Expr:
-    """SymPy leaves a negative fraction as it is."""
-    [x] = gamma.args
-    steps = sp.floor(x) if x.is_Rational else 0
-    return sp.gamma(x - steps) * sp.rf(x - steps, steps) if steps < 0 else sp.expand_func(gamma)
+    """It by Gamma(x + 1) = x Gamma(x), with the whole number out of its argument, unless that may leave a pole."""
+    number, rest = gamma.args[0].as_coeff_Add(rational=True)
+    steps = sp.floor(number)
+    base = number - steps + rest
+    if not base.is_positive and _witness(base).contains_integer():
+        return gamma
+    return sp.gamma(base) * sp.rf(base, steps)

@@ -99,7 +99,7 @@ def has_value(expr: sp.Basic) -> bool:
         return False
     if not all(map(is_real if isinstance(expr, OF_REAL_ARGUMENTS) else has_value, expr.args)):
         return False
-    return all(is_nonzero(hazard.gap) for hazard in hazards_at(expr) if hazard.kind in (Kind.POLE, Kind.LOG))
+    return all(is_nonzero(hazard.gap) for hazard in hazards_at(expr) if hazard.is_divisor)
 
 
 @lru_cache(maxsize=50_000)

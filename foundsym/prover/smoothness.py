@@ -9,6 +9,7 @@ from itertools import permutations
 import sympy as sp
 
 from foundsym.model import Variable
+from foundsym.model.functions import QUOTIENTS
 from foundsym.model.hazards import BINDERS, Hazard, divisors_of, hazards_at, is_charted, parts_of
 from foundsym.model.variables import value_inside
 from foundsym.prover._seal import SEAL
@@ -18,14 +19,6 @@ from foundsym.prover.signs import has_value, is_nonnegative, is_nonzero, is_off_
 from foundsym.prover.substitution import substituted
 
 _WITNESSES = 2  # points tried, since one might be a zero by chance
-_QUOTIENTS = {
-    sp.tan: lambda x: sp.sin(x) / sp.cos(x),
-    sp.cot: lambda x: sp.cos(x) / sp.sin(x),
-    sp.sec: lambda x: 1 / sp.cos(x),
-    sp.csc: lambda x: 1 / sp.sin(x),
-    sp.coth: lambda x: sp.cosh(x) / sp.sinh(x),
-    sp.csch: lambda x: 1 / sp.sinh(x),
-}
 
 
 def real_variables(expr: sp.Basic) -> frozenset[sp.Symbol]:
@@ -77,7 +70,7 @@ def is_rarely_zero(expr: sp.Expr) -> bool:
     reals = real_variables(expr)
     if is_analytic(expr, reals) and any(_is_nonzero_at(expr, reals, turn) for turn in range(_WITNESSES)):
         return True
-    quotient = expr.replace(lambda part: type(part) in _QUOTIENTS, lambda part: _QUOTIENTS[type(part)](*part.args))
+    quotient = expr.replace(lambda part: type(part) in QUOTIENTS, lambda part: QUOTIENTS[type(part)](*part.args))
     top, bottom = quotient.as_numer_denom()
     return is_nonzero(expr) or (bool(bottom.free_symbols) and is_rarely_zero(top))
 

@@ -13,7 +13,7 @@ from lark import Token, Tree
 from foundsym.model import Variable
 from foundsym.model.hazards import Hazard, is_complex_valued
 from foundsym.model.text import formula_text
-from foundsym.reading import calculus, sizes
+from foundsym.reading import losses, sizes
 from foundsym.reading.forms import FORM_BUILDERS
 from foundsym.reading.juxtaposition import factors_of, is_bracketed, names_in
 from foundsym.reading.names import undeclared
@@ -43,20 +43,20 @@ class Builder:
         inner = replace(self, needed=[], improper=set())
         value = inner.value(part)
         inner.refuse_losses(value, part)
-        if (guarded := calculus.guarded(value, inner.needed, not self.is_complex)) is sp.nan:
+        if (guarded := losses.guarded(value, inner.needed, not self.is_complex)) is sp.nan:
             raise Misread("a part of this has no real value", place_of(part))
         return guarded
 
     def refuse_losses(self, value: sp.Expr, part: Part) -> None:
-        if lost := [each for each in self.improper if not calculus.is_kept(each, value)]:
+        if lost := [each for each in self.improper if not losses.is_kept(each, value)]:
             cause = f"{min(map(formula_text, lost))} cancels out, whether it has a value or not; check it on its own"
             raise Misread(cause, place_of(part))
 
     def noted(self, expr: sp.Basic, position: int | None) -> sp.Basic:
         if expr.has(sp.I) and not self.is_complex:
             raise Misread("this has no real value", position)
-        self.needed.extend(calculus.hazards_throughout(expr))
-        self.improper.update(calculus.may_lack_a_value(expr))
+        self.needed.extend(losses.hazards_throughout(expr))
+        self.improper.update(losses.may_lack_a_value(expr))
         return sizes.checked(expr, position)
 
     def any(self, part: Part) -> sp.Basic:

@@ -10,7 +10,7 @@ import sympy as sp
 from lark import Token
 
 from foundsym.model.hazards import hazards_in
-from foundsym.reading import calculus
+from foundsym.reading.derivatives import derivative
 from foundsym.reading.parts import Part, members, place_of, rule_of
 from foundsym.reading.vocabulary import HIGHEST_DERIVATIVE, Misread
 
@@ -63,7 +63,7 @@ def _derivative(builder: Builder, name: Token, function: Part, *parts: Part) -> 
         raise Misread(f"a derivative is written {pattern}", name.start_pos)
     inner = replace(builder, improper=set())  # the terms of a sum may change
     inner.refuse_losses(f := inner.value(function), function)
-    return calculus.derivative(f, by)
+    return derivative(f, by, builder.is_complex)
 
 
 def _are_variables_and_orders(by: Sequence[sp.Expr]) -> bool:

@@ -120,7 +120,8 @@ def _built(builder: Builder, tree: Part, dialect: str, is_complex: bool) -> Read
     except Misread:
         raise
     except (ArithmeticError, RecursionError, TypeError, ValueError, AttributeError) as error:
-        raise Misread(f"cannot make a formula of this: {error}", 0) from error
+        cause = error.__context__ if isinstance(error, AttributeError) else None  # SymPy trips over its own TypeError
+        raise Misread(f"cannot make a formula of this: {cause or error}", 0) from error
     if expr is None:
         raise Misread("the formula takes too long to set up; simplify it", 0)
     return Reading(expr, dialect, is_complex, tuple(builder.decimals))

@@ -14,6 +14,7 @@ from typing import NamedTuple
 import sympy as sp
 from flint import arb, arb_poly, ctx
 
+from foundsym.model.functions import QUOTIENTS
 from foundsym.program.lower import lower
 from foundsym.program.nodes import ONE, Mark, Node, argument, constant, node, polynomial, within
 from foundsym.prover.enclosures.balls import number_ball
@@ -31,10 +32,7 @@ _MOST_FACTORS = 30  # of a whole power that is taken as a product, which needs n
 _FUNCTIONS = {sp.exp: taylor.exp, sp.log: taylor.log, sp.sin: taylor.sin, sp.cos: taylor.cos, sp.atan: taylor.atan}
 # Each is an identity wherever both sides are real, and the left side is continuous there.
 DEFINITIONS: dict[type, Callable[..., sp.Expr]] = {
-    sp.tan: lambda x: sp.sin(x) / sp.cos(x),
-    sp.cot: lambda x: sp.cos(x) / sp.sin(x),
-    sp.sec: lambda x: 1 / sp.cos(x),
-    sp.csc: lambda x: 1 / sp.sin(x),
+    **QUOTIENTS,
     sp.asin: lambda x: sp.atan(x / sp.sqrt(1 - x**2)),
     sp.acos: lambda x: sp.pi / 2 - sp.atan(x / sp.sqrt(1 - x**2)),
     **{f: (lambda x, f=f: f(x).rewrite(sp.exp)) for f in (sp.sinh, sp.cosh, sp.tanh, sp.coth, sp.sech, sp.csch)},

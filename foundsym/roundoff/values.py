@@ -118,6 +118,8 @@ def _log_of_computed(a: Value, box: Box) -> float:
 def tighten(a: Value) -> Value:
     """Bound each kind of error by the other, and cover the products of errors that the rules leave out."""
     relative, absolute = a.relative, a.absolute
+    # Without a relative error, rounding may have changed the sign of all that an underflow has left.
+    may_flip = a.may_flip or (relative == INF and a.may_underflow)
     if absolute == 0:
         relative = 0.0
     elif a.factor.mig > 0:
@@ -126,7 +128,7 @@ def tighten(a: Value) -> Value:
         absolute = min(absolute, product(relative, a.factor.mag))
     else:
         relative = INF
-    return a._replace(relative=relative * _SECOND_ORDER, absolute=absolute * _SECOND_ORDER)
+    return a._replace(relative=relative * _SECOND_ORDER, absolute=absolute * _SECOND_ORDER, may_flip=may_flip)
 
 
 def add_error(a: Value, units: float) -> Value:
@@ -150,6 +152,8 @@ def round_off(a: Value, box: Box, units: float, exponents: Exponents) -> Value:
         overflow = INF
     if underflow == -INF and overflow == INF:
         may_flip = False
+    if underflow + _NEGLIGIBLE > exponents.most:  # large factors have made so much of it that it may overflow
+        raise Unsettled(blame_for(a), is_out_of_range=True)
     # Without a relative error, the computed value could overflow where the exact one is far smaller.
     has_only_absolute_error = a.relative == INF and a.absolute < INF
     if has_only_absolute_error and _log_of_computed(a, box) + 1 > exponents.most:
@@ -196,6 +200,8 @@ def add(a: Value, b: Value, box: Box) -> Value:
     is_alike = a.factor.sign == b.factor.sign != 0
     overflow = min(_overflow_of_sum(a, b, is_alike, box), _overflow_of_sum(b, a, is_alike, box))
     are_exact = a.is_exact and b.is_exact
+    # An exact zero may be computed as +0, and +0 plus a negative term that has underflowed is +0.
+    may_lose_minus = min(a.factor.low, b.factor.low) < 0 and _is_zero_beside_underflow(a, b)
     a, b = _align(a, b, box)
     relative = max(a.relative, b.relative) if is_alike else INF
     underflow = log_sum(a.underflow, b.underflow)
@@ -207,12 +213,17 @@ def add(a: Value, b: Value, box: Box) -> Value:
         a.absolute + b.absolute,
         underflow,
         overflow,
-        may_flip=a.may_flip or b.may_flip or (underflow > -INF and not is_alike),
+        may_flip=a.may_flip or b.may_flip or may_lose_minus,
         # Floats are at least UNIT/2 of their size apart; the other half is a margin.
         spacing=max(a.factor.mig, b.factor.mig) * UNIT / 4 if are_exact else 0.0,
         depends=merge(weigh(a.depends, a.factor.mag / top), weigh(b.depends, b.factor.mag / top)),
     )
     return tighten(total)
+
+
+def _is_zero_beside_underflow(a: Value, b: Value) -> bool:
+    """Whether one may be exactly zero, with a computed sign that is an accident, where the other has underflowed."""
+    return any(zero.factor.mig == 0 and small.may_underflow for zero, small in ((a, b), (b, a)))
 
 
 def _overflow_of_sum(large: Value, other: Value, is_alike: bool, box: Box) -> float:
@@ -337,10 +348,11 @@ def extreme(pick: Callable[[float, float], float], a: Value, b: Value, box: Box)
     """The `min` or the `max` of two. Whichever the program picks, it is off by no more than the worse of them."""
     if a.may_overflow or b.may_overflow:
         raise Unsettled(blame_for(a, b), is_out_of_range=True)
+    are_opposite_underflows = a.may_underflow and b.may_underflow and a.factor.sign != b.factor.sign
+    may_tie = are_opposite_underflows or _is_zero_beside_underflow(a, b)  # as +0 and -0 do
     inward = 1 if pick is min else -1  # the sign of two values of which it picks the one nearer to zero
     a, b = _align(a, b, box, to_larger=not a.factor.sign == b.factor.sign == inward)
     underflow = max(a.underflow, b.underflow)
-    may_tie = a.may_underflow and b.may_underflow and not a.factor.sign == b.factor.sign != 0  # as +0 and -0 do
     result = Value(
         a.powers,
         Interval(pick(a.factor.low, b.factor.low), pick(a.factor.high, b.factor.high)),

@@ -122,7 +122,7 @@ def _integrands(expr: sp.Basic) -> Iterator[sp.Expr]:
     """With the running variable as a Variable from 0 to 1, or from 0 up."""
     for node in parts_of(expr):
         if isinstance(node, sp.Integral) and all(len(limit) == 3 for limit in node.limits):
-            f = node.function
+            f = node.function.replace(sp.Derivative, lambda function, *_: function)  # which has the same hazards
             for depth, (t, low, high) in enumerate(node.limits):
                 s = Variable(f"_s{depth}", 0, 1 if (high - low).is_finite else sp.oo)
                 if low.is_infinite and high.is_infinite:

@@ -18,6 +18,7 @@ from sympy.codegen.cfunctions import expm1, log1p
 
 from foundsym.cas.fields import with_split_roots
 from foundsym.model import Variable
+from foundsym.model.functions import QUOTIENTS
 from foundsym.program.lower import lower
 from foundsym.program.nodes import ZERO, Node, constant, node, polynomial
 from foundsym.program.simulate import Floats
@@ -44,13 +45,8 @@ _TAYLOR: dict[Any, Callable[[int], Fraction]] = {
     sp.erf: lambda k: Fraction(k % 2 * (-1) ** (k // 2), math.factorial(k // 2) * (k or 1)),  # times sqrt(pi)/2
 }
 _DEFINITIONS: dict[Any, Callable[..., sp.Expr]] = {
-    sp.tan: lambda x: sp.sin(x) / sp.cos(x),
-    sp.cot: lambda x: sp.cos(x) / sp.sin(x),
-    sp.sec: lambda x: 1 / sp.cos(x),
-    sp.csc: lambda x: 1 / sp.sin(x),
-    sp.coth: lambda x: sp.cosh(x) / sp.sinh(x),
+    **QUOTIENTS,
     sp.sech: lambda x: 1 / sp.cosh(x),
-    sp.csch: lambda x: 1 / sp.sinh(x),
     sp.acot: lambda x: sp.atan(1 / x),
     sp.atanh: lambda x: sp.log((1 + x) / (1 - x)) / 2,
     sp.acosh: lambda x: sp.log(x + sp.sqrt(x**2 - 1)),

@@ -92,7 +92,7 @@ def exception_to(bound: float, reference: Reference, got: Floats, name: str) -> 
     errors = reference.forgiven(got, bound, "ulp", excuses_ends=False)
     for index in np.flatnonzero(errors > bound * _DIFFERENCE_ERROR).tolist():
         sample, exact = reference.samples[index], reference.high[index].item()
-        is_at_edge = abs(exact) >= 2.0**RANGE_EDGE or abs(got[index].item() - exact) <= 2.0**-RANGE_EDGE
+        is_at_edge = _is_right_at_the_edge(got[index].item(), exact)
         is_limit = is_singular_at(reference.expr, dict(zip(reference.variables, sample, strict=True)))
         if not (is_at_edge or is_limit or not all(map(math.isfinite, sample))):
             raise InternalError(
@@ -101,3 +101,10 @@ def exception_to(bound: float, reference: Reference, got: Floats, name: str) -> 
             )
     where = reference.accuracy(got).where
     return f"the bound of {bound:g} ULP that is proved elsewhere does not cover {where}"
+
+
+def _is_right_at_the_edge(got: float, exact: float) -> bool:
+    """Whether it keeps what a bound promises of a result that is nearly out of range: its size, and its sign."""
+    if abs(exact) < 2.0**RANGE_EDGE:
+        return abs(got - exact) <= 2.0**-RANGE_EDGE
+    return abs(got) >= 2.0**RANGE_EDGE and (got > 0) == (exact > 0)

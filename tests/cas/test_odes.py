@@ -82,6 +82,28 @@ def test_textbook_solutions(name):
     assert complex(solution.subs(POINT)) == pytest.approx(complex(expected.subs(POINT)), rel=1e-12)
 
 
+@pytest.mark.parametrize("square", [1, 1 + sp.I, -1 + sp.I])
+def test_a_ring_load_on_a_membrane_on_springs_dies_away(square):
+    solution = Derivation().solve_ode(laplacian(w(x)) - square * w(x) + DiracDelta(x - 1), w(x), {w(oo): 0})
+    rate = mpmath.sqrt(complex(square))
+    for place in (0.5, 2, 10):
+        green = mpmath.besseli(0, rate * min(place, 1)) * mpmath.besselk(0, rate * max(place, 1))
+        assert complex(solution.subs(x, sp.Rational(place)).n(20)) == pytest.approx(complex(green), rel=1e-12)
+
+
+def test_a_limit_is_taken_from_its_own_side():
+    below, above = (sp.Limit(slope(1), x, 1, side) - 1 for side in "-+")
+    for condition, expected in ((below, [1, 1]), (above, [2, 3])):
+        solution = Derivation().solve_ode(slope(2) + DiracDelta(x - 1), w(x), [w(0), condition])
+        assert [solution.subs(x, place) for place in (1, 2)] == expected
+
+
+def test_bessels_k_is_not_taken_to_decay_to_the_left():
+    y = Variable("y", -oo, -1)
+    with pytest.raises(DerivationError):
+        Derivation().solve_ode(w(y).diff(y, 2) + w(y).diff(y) / y - w(y), w(y), [w(-1) - 1, w(-oo)])
+
+
 def test_a_modulus_that_is_any_power_of_depth():
     solution = Derivation().solve_ode((x**c * slope(1)).diff(x) + k**2 * w(x), w(x), {w(1): 1, slope(1, 1): 0})
     marched = mpmath.odefun(lambda x, y: [y[1] / x**0.25, -0.49 * y[0]], 1, [1, 0])
@@ -98,6 +120,11 @@ def test_a_modulus_that_is_any_power_of_depth():
         (slope(4) - DiracDelta(x - a), HINGED, DerivationError, "either side"),
         (slope(2) - DiracDelta(x - 1), [w(0), slope(1, 1)], DerivationError, "just where"),
         (slope(4) - DiracDelta(x - c, 1), HINGED, InputError, "multiple of DiracDelta"),
+        (slope(2) + slope(1), [w(oo) ** 2 - 4, w(0) - 1], InputError, "linear"),
+        (slope(2), [sp.Integral(w(x), (x, 0, 1)) - 2, w(0)], InputError, "integral"),
+        (slope(2) + DiracDelta(x - 1), [w(0), sp.Limit(slope(1), x, 1, "+-") - 1], DerivationError, "no solution"),
+        (laplacian(w(x)) - w(x), [w(1) - 1, sp.Limit(exp(2 * x) * w(x), x, oo)], DerivationError, "multiplies"),
+        (laplacian(w(x)) - w(x) + 1, [w(1) - 1, w(oo)], DerivationError, "no solution"),
         (slope(2) - abs(x - c), [w(0), w(1)], InputError, "changes its form"),
         (sp.Piecewise((2, x < c), (1, True)) * slope(2) - 1, [w(0), w(1)], InputError, "changes its form"),
     ],

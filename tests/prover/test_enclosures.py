@@ -127,6 +127,16 @@ def test_a_complex_number_is_not_zero_because_its_real_part_is():
     assert truth_of(sp.Eq(X, 0), run) is None
 
 
+@pytest.mark.parametrize("text", ["Max(sqrt(x), 2)", "Piecewise((1, sqrt(x) < 2), (2, True))", "atan2(sqrt(x), 1)"])
+def test_complex_values_have_no_order(text):
+    assert on(text, 9, is_real=False).is_finite()
+    for x, fault in ((-1, NotReal), (span(-1, 1), Imprecise)):
+        with pytest.raises(fault):
+            on(text, x, is_real=False)
+    with pytest.raises(Imprecise):
+        on(text, acb(-1, 0.5) ** 2, is_real=False, smooth=True)
+
+
 def test_a_complex_pass_goes_onto_the_cut_and_off_the_axis():
     assert on("sqrt(x)", span(-4, 4), is_real=False).contains(acb(0, 2))
     for text in ("erfinv(x)", "hyper([1], [2], x)"):

@@ -76,6 +76,12 @@ TRUE = rows("""
     Sum(i, (i, 1, n)) = n*(n + 1)/2
     Sum(u**i, (i, 0, oo)) = 1/(1 - u)
     Product(x + i, (i, 0, 1)) = x*(x + 1)
+    floor(erf(16)) = 0
+    ceiling(cosh(10**-200)) = 2
+    floor(sin(1)**2 + cos(1)**2) = 1
+    gamma(x + 1) = x*gamma(x)
+    gamma(sqrt(p) + 1) = sqrt(p)*gamma(sqrt(p))
+    besselj(1, 1 - n) = -besselj(1, n - 1)
 """)
 FALSE = rows("""
     # at an end, or at one integer
@@ -195,6 +201,14 @@ FALSE = rows("""
     Sum((i**2 - x**2)/(i - x), (i, 1, 2)) = 3 + 2*x
     Sum(c**i*(1 - c), (i, 0, oo)) = 1
     Product(2, (i, 1, j)) = 2*j
+    floor(erf(100)) = 1
+    floor(n + erf(16)) = n + 1
+    floor(1/2 + sqrt(2)*I) = 0
+    Sum(floor(erf(30*i)), (i, 1, 3)) = 3
+    gamma(1 + sin(2*g) - 2*sin(g)*cos(g)) = 0
+    gamma(sin(1)**2 + cos(1)**2 - cosh(1)**2 + sinh(1)**2 + 1) = 0
+    besselj(2, sin(1)**2 + cos(1)**2 - 1) = -1
+    besselj(2, g*(sin(1)**2 + cos(1)**2) - g) = -1
     Sum(1, (i, k, j)) = j - k + 1
     Sum(1, (i, 1/2, j)) = j + 1/2
     Derivative(besselj(p, 1), p) = Derivative(besselj(p, 1), p)

@@ -57,6 +57,7 @@ def smaller(a, b, box):
 
 REFUSED = {
     "an error that overflows": (rounded, value(-1e300, 1e300, relative=INF, absolute=1e308)._replace(powers=(10**11,))),
+    "an underflow error that overflows": (rounded, value(1, 1e308, underflow=1023)),
     "overflow plus a cancelled term": (values.add, OVERFLOWED, CANCELLED),
     "overflow less a large term": (values.add, OVERFLOWED, value(-1e308, -1)),
     "overflow less what may have overflowed": (values.add, value(1, 2, overflow=99), value(-2, -1, overflow=99)),
@@ -366,3 +367,18 @@ def test_the_larger_of_two_underflows_may_be_the_wrong_zero():
     assert values.extreme(min, UNDERFLOWED, negative, BOX).may_flip
     for a, b in ((UNDERFLOWED, UNDERFLOWED), (PLAIN, negative), (negative, PLAIN)):
         assert not values.extreme(max, a, b, BOX).may_flip
+
+
+def test_an_exact_zero_beside_an_underflow_may_take_its_sign():
+    negative, up_to_zero = values.negate(UNDERFLOWED), value(-1, 0)
+    for a, b in ((negative, up_to_zero), (up_to_zero, negative)):
+        assert values.add(a, b, BOX).may_flip and smaller(a, b, BOX).may_flip
+    assert not values.add(negative, NEGATIVE, BOX).may_flip
+    assert not values.add(up_to_zero, NEGATIVE, BOX).may_flip
+    assert not values.add(UNDERFLOWED, value(0, 1), BOX).may_flip  # -0 and +0 add up to +0
+
+
+def test_a_cancelled_term_beside_an_underflow_may_take_its_sign():
+    cancelled = value(1e-9, 1, relative=INF, absolute=1e9)
+    assert values.add(UNDERFLOWED, cancelled, BOX).may_flip
+    assert not values.add(PLAIN, cancelled, BOX).may_flip

@@ -177,6 +177,11 @@ def test_an_error_above_a_proved_bound_is_a_fault_of_ours(monkeypatch):
         foundsym.emit("x/3", "x=1..2")
 
 
+def test_a_result_out_of_range_is_excused_only_with_its_size_and_sign():
+    assert ratings._is_right_at_the_edge(-math.inf, -1e308)
+    assert not any(ratings._is_right_at_the_edge(got, -1e308) for got in (math.inf, math.nan, -1.0))
+
+
 def test_verify_tells_a_false_bound_from_an_edit_or_another_formula(monkeypatch, tmp_path):
     topic = one_kernel(x / 3)
     with monkeypatch.context() as patch:

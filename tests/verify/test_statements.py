@@ -96,6 +96,10 @@ def test_poles_and_branch_points_moved_through_the_range(seed):
         ("diff((x-1)/sqrt(x^2-2*x+1),x)", "0", "x=0..2"),
         ("integral(diff(t/sqrt(t^2+t^4),t),(t,-1,1))", "sqrt(2)-2", ""),
         ("diff(1/(1+2^(1/x)),x)", "2^(1/x)*log(2)/(x*(1+2^(1/x)))^2", "x=-1..1"),
+        ("diff(x*sqrt(1+1/x^2),x)", "abs(x)/sqrt(1+x^2)", "x=-1..1"),
+        ("diff((x-sqrt(2))/sqrt(x^2-2*sqrt(2)*x+2),x)", "0", "x=0..3"),
+        ("diff(log(x)-log(-x),x)+0*I", "0", "x=-1..1"),
+        ("integral(diff(log(t*sqrt(y-3)-1),t),(t,-1,1))+0*I", "integral(1/(t-1/sqrt(y-3)),(t,-1,1))", "y=1..2"),
         ("integral(1/n,(t,1,1))", "0", "n=-2..2:int"),
     ],
 )

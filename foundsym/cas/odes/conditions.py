@@ -14,9 +14,12 @@ from foundsym.cas.proposals import sign_in_general
 from foundsym.model import Variable
 from foundsym.prover.faults import Unresolved
 from foundsym.prover.limits import approach
+from foundsym.prover.recurrences import in_lowest_orders
 from foundsym.prover.series.expansion import series_of
 from foundsym.prover.series.scales import UNIT, Near, U
-from foundsym.prover.signs import sign_of, with_roots_in_sectors
+from foundsym.prover.signs import is_off_cut, sign_of, with_roots_in_sectors
+from foundsym.sampling.floats import moderate_points
+from foundsym.sampling.values import value_at
 from foundsym.support.errors import DerivationError, InputError
 
 Row = list[sp.Expr]  # the weight of each constant, and the right side
@@ -26,33 +29,59 @@ _ORDERS = (4, 8)
 
 def rows_of(demand: sp.Expr, function: sp.Expr, basis: Sequence[sp.Expr], particular: sp.Expr) -> list[Row]:
     """`demand` must vanish. At infinity or a singular point it is a limit, with a row for each term that stays."""
-    [x] = function.args
     if not demand.has(function.func):
         raise InputError(f"the condition {demand} = 0 does not hold {function.func}")
-    places: dict[sp.Expr, None] = {}
-    is_limit = demand.has(sp.Limit, sp.oo, -sp.oo)
-    parts = [_with_solution(demand, function, each, places, None) for each in (sp.S.Zero, *basis, particular)]
-    if is_limit or any(part.has(sp.nan, sp.zoo, sp.oo, -sp.oo) for part in parts):
-        if len(places) > 1:
-            raise InputError(f"the condition {demand} = 0 must be at one point, since it is a limit")
-        [place] = places
-        parts = [
-            _with_solution(demand, function, each, places, _near(x, place)) for each in (sp.S.Zero, *basis, particular)
-        ]
-        return _by_scale([*(part - parts[0] for part in parts[1:-1]), -parts[-1]], may_stay_finite=False)
-    return [[*(part - parts[0] for part in parts[1:-1]), -parts[-1]]]
+    solutions = (sp.S.Zero, *basis, particular)
+    parts = [with_solution(demand, function, each) for each in solutions]
+    if not is_limit(demand, parts):
+        return [_row(parts)]
+    if len(places_of([demand], function)) > 1:
+        raise InputError(f"the condition {demand} = 0 must be at one point, since it is a limit")
+    _require_linear(demand, function)
+    rows = []
+    for one_sided in _by_side(demand):
+        parts = [_with_solution(one_sided, function, each, {}, is_nearby=True) for each in solutions]
+        rows += _by_scale(_row(parts), may_stay_finite=False)
+    return rows
+
+
+def is_limit(demand: sp.Expr, values: Sequence[sp.Expr]) -> bool:
+    """Whether a condition is written as a limit, or has only one for a solution that gives it these `values`."""
+    return bool(demand.has(sp.Limit, sp.oo, -sp.oo) or sp.Tuple(*values).has(sp.nan, sp.zoo, sp.oo, -sp.oo))
+
+
+def _row(parts: Sequence[sp.Expr]) -> Row:
+    """The row of a linear condition, from its values for zero, for each function of the basis, and for the load."""
+    at_zero, *of_basis, of_load = parts
+    return [*(part - at_zero for part in of_basis), -of_load]
+
+
+def _require_linear(demand: sp.Expr, function: sp.Expr) -> None:
+    """Raise InputError unless it is linear. Any other condition is checked once it is solved, but a limit is not."""
+    plain = demand.replace(sp.Limit, lambda inside, *_: inside)
+    values = {node: sp.Dummy() for node in plain.atoms(AppliedUndef, sp.Derivative, sp.Subs) if node.has(function.func)}
+    flat = plain.xreplace(values)
+    if any(flat.diff(value).has(*values.values()) for value in values.values()):
+        raise InputError(f"the condition {demand} = 0 is a limit, so it must be linear in values of {function.func}")
+
+
+def _by_side(demand: sp.Expr) -> list[sp.Expr]:
+    """The condition from below and from above, if it holds a limit from both sides."""
+    limits = [limit for limit in demand.atoms(sp.Limit) if str(limit.args[3]) == "+-"]
+    sided = (demand.xreplace({limit: sp.Limit(*limit.args[:3], side) for limit in limits}) for side in "-+")
+    return list(dict.fromkeys(sided))
 
 
 def places_of(demands: Iterable[sp.Expr], function: sp.Expr) -> list[sp.Expr]:
     """The values of the variable at which the conditions take the function."""
     places: dict[sp.Expr, None] = {}
     for demand in demands:
-        _with_solution(demand, function, sp.S.Zero, places, None)
+        _with_solution(demand, function, sp.S.Zero, places, is_nearby=False)
     return list(places)
 
 
 def with_solution(demand: sp.Expr, function: sp.Expr, solution: sp.Expr) -> sp.Expr:
-    return _with_solution(demand, function, solution, {}, None)
+    return _with_solution(demand, function, solution, {}, is_nearby=False)
 
 
 def bounded_rows(basis: Sequence[sp.Expr], particular: sp.Expr, x: sp.Symbol, end: sp.Expr) -> list[Row]:
@@ -62,26 +91,28 @@ def bounded_rows(basis: Sequence[sp.Expr], particular: sp.Expr, x: sp.Symbol, en
     return [row for each in parts for row in _by_scale(each, may_stay_finite=True)]
 
 
-def _near(x: sp.Symbol, place: sp.Expr) -> sp.Expr:
-    return approach(place, -1 if place == getattr(x, "high", None) else 1)
+def _near(x: sp.Symbol, place: sp.Expr, side: str = "+") -> sp.Expr:
+    """`x` on its way to `place` from that side. An end of its range is approached from inside."""
+    is_from_below = place == getattr(x, "high", None) or (side == "-" and place != getattr(x, "low", None))
+    return approach(place, -1 if is_from_below else 1)
 
 
 def _with_solution(
-    demand: sp.Expr, function: sp.Expr, solution: sp.Expr, places: dict[sp.Expr, None], nearby: sp.Expr | None
+    demand: sp.Expr, function: sp.Expr, solution: sp.Expr, places: dict[sp.Expr, None], is_nearby: bool
 ) -> sp.Expr:
-    """`places` gathers where it is taken. With `nearby`, it is taken there instead."""
+    """`places` gathers where it is taken. With `is_nearby`, it is taken on the way there."""
     [x] = function.args
 
-    def at(expr: sp.Expr, symbol: sp.Symbol, place: sp.Expr) -> sp.Expr:
+    def at(expr: sp.Expr, symbol: sp.Symbol, place: sp.Expr, side: str = "+") -> sp.Expr:
         places[place] = None
         local = expr.xreplace({function.func(symbol): solution.xreplace({x: symbol})}).doit(integrals=False)
-        if place.is_infinite and nearby is None:
+        if place.is_infinite and not is_nearby:
             return sp.S.Zero
-        return local.xreplace({symbol: place if nearby is None else nearby})
+        return local.xreplace({symbol: _near(x, place, side) if is_nearby else place})
 
     def visit(node: sp.Basic) -> sp.Basic:
         if isinstance(node, sp.Limit):
-            return at(*node.args[:3])
+            return at(*node.args[:3], str(node.args[3]))
         if isinstance(node, sp.Subs):
             return at(node.expr, node.variables[0], node.point[0])
         if isinstance(node, sp.Derivative) and node.has(function.func):  # SymPy writes w'(L) as dw(L)/dL
@@ -95,10 +126,7 @@ def _with_solution(
 
 def _by_scale(parts: Sequence[sp.Expr], may_stay_finite: bool) -> list[Row]:
     """The terms of the series that do not tend to zero must cancel, scale by scale."""
-    parts = [part.replace(_is_damped_wave, _as_modified) for part in parts]
-    growing = [k for k, part in enumerate(parts[:-1]) if _is_far(part, sp.besseli)]
-    rows = [[sp.S(int(j == k)) for j in range(len(parts))] for k in growing]
-    parts = [sp.S.Zero if _is_far(part, sp.besseli, sp.besselk) else part for part in parts]
+    rows, parts = _without_far_bessels(parts)
     weights: dict[sp.Expr, sp.Expr] = {}
     parts = [_with_named_weights(part, weights) for part in parts]
     roots = _positive_roots(sp.Tuple(*parts))
@@ -164,19 +192,55 @@ def _signed(part: sp.Expr) -> sp.Expr:
     return part.xreplace(stand_ins).xreplace({new: old for old, new in stand_ins.items()})
 
 
-def _is_far(part: sp.Expr, *kinds: type) -> bool:
-    """A modified Bessel function far along a ray in the right half-plane, where I grows and K decays."""
-    paces = (sp.powdenest(bessel.argument.as_independent(U, as_Add=False)[1]) for bessel in part.atoms(*kinds))
-    return any(pace.is_Pow and pace.base == U and pace.exp.is_negative for pace in paces)
+def _without_far_bessels(parts: Sequence[sp.Expr]) -> tuple[list[Row], list[sp.Expr]]:
+    """A row for each Bessel function that grows exponentially, and the parts without those or the ones that decay.
+
+    No series is needed: times different powers, or of different arguments or lowest orders, they cannot cancel.
+    """
+    rows: dict[sp.Expr, Row] = {}
+    rests = list(parts)
+    for index, part in enumerate(parts):
+        if not _far_bessels(part):
+            continue
+        rests[index] = sp.S.Zero
+        far_out = in_lowest_orders(part.replace(lambda node: node.is_Relational, _far_out))
+        for term in sp.Add.make_args(sp.expand_mul(sp.Add(*terms_of(far_out, U)))):
+            weight, shape = term.as_independent(U, as_Add=False)
+            if not _far_bessels(shape):
+                rests[index] += term
+            elif _grows(shape):
+                rows.setdefault(shape, [sp.S.Zero] * len(parts))[index] += weight
+    return list(rows.values()), rests
 
 
-def _is_damped_wave(part: sp.Basic) -> bool:
-    """SymPy writes I(i z) as J(z)."""
-    if not (isinstance(part, sp.besselj) and _is_far(part, sp.besselj)):
-        return False
-    return bool(sign_of(sp.im(part.argument.as_independent(U, as_Add=False)[0])))
+def _grows(shape: sp.Expr) -> bool:
+    """Whether a far Bessel function times an algebraic factor grows, and does not decay. Raises DerivationError."""
+    bessel = min(_far_bessels(shape), key=sp.default_sort_key)
+    factor = shape / bessel
+    functions = [function for function in factor.atoms(sp.Function) if not isinstance(function, sp.log)]
+    if sp.Tuple(*functions, *(power.exp for power in factor.atoms(sp.Pow))).has(U):
+        raise DerivationError("a condition could not be taken as a limit: another function multiplies Bessel's")
+    rate = bessel.argument.as_independent(U, as_Add=False)[0]
+    if not isinstance(bessel, sp.besselj) and not _points_right(rate):
+        raise DerivationError(f"a condition could not be taken as a limit: {rate} must have a positive real part")
+    return not isinstance(bessel, sp.besselk)
 
 
-def _as_modified(wave: sp.besselj) -> sp.Expr:
-    """One that grows as it does."""
-    return sp.besseli(wave.order, 1 / U)
+def _points_right(rate: sp.Expr) -> bool:
+    """Whether its real part is positive. One point tells, if its square keeps off the negative axis."""
+    if sign_of(sp.re(with_roots_in_sectors(rate))) == 1:
+        return True
+    [point] = moderate_points(rate.free_symbols, 1)
+    return is_off_cut(sp.expand(rate**2)) and bool(value_at(rate, point).real > 0)
+
+
+def _far_bessels(part: sp.Expr) -> list[sp.Expr]:
+    """Those far along a ray where I grows and K decays. SymPy writes I(i z) as J(z), so a damped J counts too."""
+    found = []
+    for bessel in part.atoms(sp.besseli, sp.besselk, sp.besselj):
+        rate, pace = bessel.argument.as_independent(U, as_Add=False)
+        pace = sp.powdenest(pace)
+        is_far = pace.is_Pow and pace.base == U and pace.exp.is_negative
+        if is_far and (not isinstance(bessel, sp.besselj) or sign_of(sp.im(rate))):
+            found.append(bessel)
+    return found

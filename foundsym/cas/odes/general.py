@@ -14,7 +14,7 @@ from foundsym.cas.families.waves import waves_of
 from foundsym.cas.fields import in_lowest_terms
 from foundsym.cas.linear import combination
 from foundsym.cas.odes.bases import Basis, Undetermined, basis_of
-from foundsym.cas.odes.conditions import Row, bounded_rows, places_of, rows_of, with_solution
+from foundsym.cas.odes.conditions import Row, bounded_rows, is_limit, places_of, rows_of, with_solution
 from foundsym.cas.odes.constants import with_constants
 from foundsym.cas.odes.onsets import Onset, by_stretch, decided_rows, onsets_of, require_smooth
 from foundsym.cas.odes.ranges import beyond, breaks_of, stretch_for
@@ -251,7 +251,7 @@ def _decide_conditions(solution: Solution, demands: sp.Tuple, function: sp.Expr)
     for demand in demands:
         parts = (with_solution(demand, function, each) for each in (solution.value, *solution.basis.functions))
         rest, *others = parts
-        if demand.has(sp.Limit, sp.oo, -sp.oo) or sp.Tuple(rest, *others).has(sp.nan, sp.zoo, sp.oo, -sp.oo):
+        if is_limit(demand, [rest, *others]):
             solution.has_limits = True
             continue
         decision = _off_singular_places(Statement(rest, sp.S.Zero, 0.0, requires, is_real=False))

@@ -32,6 +32,11 @@ def posed(equation: Any, function: Any, conditions: Any) -> tuple[sp.Expr, sp.Tu
         raise InputError(f"the conditions are a list of equations or a dict, not {conditions}")
     pairs = conditions.items() if isinstance(conditions, Mapping) else ((condition, 0) for condition in conditions)
     demands = [_with_slopes_as_subs(_residual(left) - written_out(exact(right)), function) for left, right in pairs]
+    for demand in demands:
+        if any(node.has(function.func) for node in demand.atoms(sp.Integral, sp.Sum, sp.Product)):
+            raise InputError(
+                f"a condition takes {function.func} at points, and not under an integral or a sum: {demand}"
+            )
     require_within_sign(function.args[0], places_of(demands, function))
     return _residual(equation), sp.Tuple(*demands)
 

@@ -40,6 +40,7 @@ class Pass:
 Step = Callable[[list[Any], Pass], Any]
 _INFINITE = (sp.oo, -sp.oo, sp.zoo, sp.nan)
 _HOLDS = {"<": lt, "<=": le, ">": gt, ">=": ge, "==": eq, "!=": ne}
+_ORDERING = (sp.Min, sp.Max, sp.Heaviside, sp.atan2)
 _INCOMPLETE = {(sp.elliptic_f, 2), (sp.elliptic_e, 2), (sp.elliptic_pi, 3)}
 
 
@@ -64,10 +65,24 @@ def truth_of(condition: sp.Basic, run: Pass) -> bool | None:
     gap = ball_of(hazards_at(condition)[0].gap, run)
     if not run.smooth and condition.rel_op in ("==", "!=") and not gap.contains(0):
         return condition.rel_op == "!="
+    if condition.rel_op not in ("==", "!="):
+        for part in condition.args:
+            _require_real(part, run)
     side = side_of(gap)
     if side is None or (side == 0 and not gap.is_zero()):
         return None
     return _HOLDS[condition.rel_op](side, 0)
+
+
+def _require_real(part: sp.Expr, run: Pass) -> None:
+    """Raise unless a value that is to be ordered is real. In a real pass, every part has been found so."""
+    if run.is_real or part.is_extended_real:
+        return
+    if run.smooth:  # its ball lies about the axis, and so cannot tell
+        raise Imprecise
+    imaginary = ball_of(part, run).imag
+    if not imaginary.is_zero():
+        raise Imprecise if imaginary.contains(0) else NotReal
 
 
 def number_ball(number: Any) -> acb:
@@ -227,6 +242,8 @@ def _switch(node: sp.Expr, places: Sequence[int]) -> Step:
     def step(values: list[Any], run: Pass) -> acb:
         if run.smooth and not (run.is_real or is_of_reals):
             raise Imprecise
+        for part in node.args if isinstance(node, _ORDERING) else ():
+            _require_real(part, run)
         args = [values[place] for place in places]
         if run.is_zero and isinstance(node, sp.floor | sp.ceiling) and args[0].rad() < 0.25:
             nearest = int((args[0].real.mid() + 0.5).floor().unique_fmpz() or 0)

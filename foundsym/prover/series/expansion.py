@@ -10,6 +10,7 @@ from typing import Any, NoReturn
 import sympy as sp
 from flint import acb
 
+from foundsym.model.functions import QUOTIENTS
 from foundsym.model.hazards import BINDERS, hazards_at, is_known_operation
 from foundsym.prover.enclosures.balls import Pass, ball_of
 from foundsym.prover.faults import Imprecise, NotReal, Singular, Unresolved
@@ -22,14 +23,9 @@ from foundsym.prover.signs import is_real
 from foundsym.prover.substitution import substituted
 
 _DEFINITIONS: dict[Any, Callable[..., sp.Expr]] = {
-    sp.tan: lambda x: sp.sin(x) / sp.cos(x),
-    sp.cot: lambda x: sp.cos(x) / sp.sin(x),
-    sp.sec: lambda x: 1 / sp.cos(x),
-    sp.csc: lambda x: 1 / sp.sin(x),
+    **QUOTIENTS,
     sp.tanh: lambda x: sp.sinh(x) / sp.cosh(x),
-    sp.coth: lambda x: sp.cosh(x) / sp.sinh(x),
     sp.sech: lambda x: 1 / sp.cosh(x),
-    sp.csch: lambda x: 1 / sp.sinh(x),
     sp.sinc: lambda x: sp.sin(x) / x,
     sp.acot: lambda x: sp.atan(1 / x),
     sp.acoth: lambda x: sp.atanh(1 / x),

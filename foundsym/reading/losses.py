@@ -1,0 +1,82 @@
+"""Keeping what SymPy's automatic simplification would lose: where a formula has a value."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import sympy as sp
+
+from foundsym.model.hazards import BINDERS, Hazard, Kind, hazards_at, hazards_in
+from foundsym.model.variables import value_inside
+
+
+def may_diverge(expr: sp.Basic) -> set[sp.Basic]:
+    """Its integrals, limits and infinite series."""
+    series = expr.atoms(sp.Sum, sp.Product)
+    endless = {node for node in series if any(end.is_infinite for limit in node.limits for end in limit[1:])}
+    return endless | expr.atoms(sp.Integral, sp.Limit)
+
+
+def may_lack_a_value(expr: sp.Basic) -> set[sp.Basic]:
+    """What may diverge, and the finite sums, products and cases of which a part may have no value."""
+    series = {node for node in expr.atoms(sp.Sum, sp.Product) if needs_of(node.function)}
+    cases = {node for node in expr.atoms(sp.Piecewise) if node.args[-1].cond != sp.true or needs_of(node)}
+    return may_diverge(expr) | series | cases
+
+
+def needs_of(expr: sp.Basic) -> set[tuple[sp.Expr, bool]]:
+    """Its divisors and radicands that may leave it with no value, each with whether it has a cut."""
+    hazards = (hazard for hazard in hazards_in(expr) if not (hazard.is_switch or hazard.gap.is_positive))
+    return {(hazard.gap, hazard.has_cut) for hazard in hazards}
+
+
+def is_kept(part: sp.Basic, whole: sp.Basic) -> bool:
+    """Whether `whole` still needs `part` to have a value. A power of cases has become cases of powers."""
+    if not isinstance(part, sp.Piecewise):
+        return bool(whole.has(part))
+    alike = (each for each in whole.atoms(sp.Piecewise) if len(each.args) == len(part.args))
+    return any(
+        all(
+            new.cond == old.cond and needs_of(old.expr) <= needs_of(new.expr)
+            for old, new in zip(part.args, each.args, strict=True)
+        )
+        for each in alike
+    )
+
+
+@sp.cacheit
+def hazards_throughout(expr: sp.Basic) -> tuple[Hazard, ...]:
+    """Those that count at every point, unlike those in one of several cases."""
+    if isinstance(expr, sp.Piecewise):
+        return hazards_throughout(expr.args[0].cond)
+    inner = () if isinstance(expr, BINDERS) else expr.args
+    return tuple(dict.fromkeys([*(hazard for arg in inner for hazard in hazards_throughout(arg)), *hazards_at(expr)]))
+
+
+def guarded(expr: sp.Expr, needed: Iterable[Hazard], is_real: bool) -> sp.Expr:
+    """sqrt(x)^2 has become x, but is still real only for x >= 0. The result is NaN if it can have no value."""
+    kept = hazards_throughout(expr)
+    cuts = {hazard.gap for hazard in kept if hazard.has_cut}
+    divisors = {hazard.gap for hazard in kept if hazard.is_divisor}
+    conditions: list[sp.Basic] = []
+    for hazard in dict.fromkeys(needed):
+        gap = hazard.gap
+        if is_real and hazard.has_cut and gap not in cuts and not (gap.has(sp.I) or gap.is_nonnegative):
+            conditions.append(sp.false if gap.is_negative else sp.Ge(gap, 0, evaluate=False))
+        if hazard.is_divisor and gap not in divisors and not gap.is_nonzero:
+            conditions += _for_isolated_zeros(gap)
+    return sp.Piecewise((expr, sp.And(*conditions))) if conditions else expr
+
+
+def _for_isolated_zeros(divisor: sp.Expr) -> list[sp.Basic]:
+    """The condition for the zeros of `divisor` to be isolated real points, where a limit can stand in."""
+    reals = [symbol for symbol in divisor.free_symbols if not symbol.is_integer]
+    if not reals:
+        return [] if divisor.is_zero is False else [sp.Ne(divisor, 0, evaluate=False)]
+    if divisor.has(*BINDERS) or any(h.kind != Kind.POLE and not h.gap.is_positive for h in hazards_in(divisor)):
+        return [sp.Ge(1 / abs(divisor), 0, evaluate=False)]  # true wherever it has a value; so the division is kept
+    # It is analytic, so it is zero on a region only if it is zero everywhere, as sin(n x) is for n = 0.
+    samples = [divisor.xreplace({x: value_inside(x, turn) for x in reals}) for turn in (0, 1)]
+    if any(sample.is_zero is False for sample in samples):
+        return []
+    return [sp.Or(*(sp.Ne(sample, 0, evaluate=False) for sample in samples))]
