@@ -3,6 +3,7 @@
 Its nodes are (0, 0), (hx, 0), (hx, hy) and (0, hy). Each carries w, -dw/dx, dw/dy and d2w/dxdy.
 """
 
+from functools import cache
 from itertools import product
 from typing import Any
 
@@ -72,7 +73,7 @@ def in_nodal_terms(integrals: sp.Matrix) -> sp.Matrix:
 bending = Derivation(work)
 hooke = bending.note("Moments from curvatures, over D", sp.Matrix([[1, nu, 0], [nu, 1, 0], [0, 0, (1 - nu) / 2]]))
 strain = curvatures(monomials)
-stiffness = in_nodal_terms(bending.integrate(strain.T * hooke * strain, *AREA)).applyfunc(sp.factor)
+stiffness = in_nodal_terms(bending.integrate(strain.T * hooke * strain, *AREA)).applyfunc(cache(sp.factor))
 bending.note("The bending energy in the nodal values; its first entry", D * stiffness[0, 0])
 bending.prove("the stiffness matrix is symmetric", stiffness, stiffness.T)
 bending.prove("rigid motions meet no resistance", (stiffness * freedoms(sp.Matrix([[1, x, y]]))).expand())
@@ -92,6 +93,7 @@ for node, (left, right, low, high) in enumerate(patch):
 bending.prove("the element passes the constant-curvature patch test", unbalanced.expand())
 
 
+@cache
 def in_shared_terms(entry: sp.Expr) -> sp.Expr:
     """All 256 entries are sums over 30 products, which the kernel then forms once."""
     terms = entry.expand().as_coefficients_dict()

@@ -36,7 +36,7 @@ def likely_slip(left: sp.Expr, right: sp.Expr, variables: Sequence[Variable]) ->
         if variables and (offset := _simple_constant([a - b for a, b in zip(first, second, strict=True)])):
             return f"a constant term: the first exceeds the second by {formula_text(offset)}"
         for words, mended in _mendings(left, variables) if not left.has(*BINDERS) else ():
-            if (values := _values(mended, points)) and _same(values, second):
+            if _has_values(mended, points, second):
                 return words
         if all(second) and 1e-18 < max(abs(a / b - 1) for a, b in zip(first, second, strict=True)) < 1e-14:
             return "a constant rounded to double precision, such as math.pi for pi"
@@ -75,6 +75,12 @@ def _values(expr: sp.Expr, points: Sequence[dict[sp.Symbol, sp.Rational]]) -> li
     except ArithmeticError:
         return None
     return values if all(mp.isfinite(x) and (not x or abs(mp.mag(x)) < _MOST_BITS) for x in values) else None
+
+
+def _has_values(expr: sp.Expr, points: Sequence[dict[sp.Symbol, sp.Rational]], expected: Sequence[Any]) -> bool:
+    """Point by point, since the first one rules out nearly every guess."""
+    found = (_values(expr, [point]) for point in points)
+    return all(values and _same(values, [value]) for values, value in zip(found, expected, strict=True))
 
 
 def _same(first: Sequence[Any], second: Sequence[Any]) -> bool:

@@ -201,12 +201,27 @@ def entries(expr: sp.Basic) -> list[sp.Expr]:
 
 def written_out(expr: sp.Basic) -> sp.Basic:
     """`expr` with each call of a formula replaced by that formula, and each `Grouped` opened."""
-    expr = expr.replace(Grouped, lambda inside: inside) if expr.has(Grouped) else expr
+    if isinstance(expr, sp.MatrixBase):
+        return expr.applyfunc(written_out) if expr.has(Grouped, Call) else expr
+    return _written_out(expr)
+
+
+@lru_cache(maxsize=4096)  # the entries of a matrix and the arguments of calls repeat
+def _written_out(expr: sp.Basic) -> sp.Basic:
+    expr = _ungrouped(expr)
     calls = {call: _value_of(call.formula, tuple(map(written_out, call.args))) for call in expr.atoms(Call)}
     if not calls:
         return expr
     moduli = (size for size in expr.atoms(sp.Abs) if size.has(Call) and not size.args[0].is_real)  # SymPy trips on them
     return expr.xreplace(calls | {size: sp.Abs(size.args[0].xreplace(calls), evaluate=False) for size in moduli})
+
+
+@lru_cache(maxsize=50_000)
+def _ungrouped(expr: sp.Basic) -> sp.Basic:
+    args = tuple(map(_ungrouped, expr.args))
+    if isinstance(expr, Grouped):
+        return args[0]
+    return expr if args == expr.args else expr.func(*args)
 
 
 @lru_cache(maxsize=1024)

@@ -197,6 +197,7 @@ def is_charted(expr: sp.Basic) -> bool:
     return all(map(is_known_operation, parts))
 
 
+@sp.cacheit
 def is_complex(expr: sp.Basic) -> bool:
     """Whether it is meant to take complex values."""
     return bool(expr.has(sp.I, sp.hankel1, sp.hankel2, sp.re, sp.im, sp.arg, sp.conjugate))

@@ -188,6 +188,7 @@ def with_plain_radicands(expr: sp.Expr) -> sp.Expr:
     return expr.func(*(map(factored, args) if expr.is_Function else args))
 
 
+@sp.cacheit
 def factored(expr: sp.Expr) -> sp.Expr:
     """As it is, if the degree is high: FLINT would factor that for minutes, and cannot be interrupted."""
     exponents = (power.as_base_exp()[1] for power in expr.atoms(sp.Pow, sp.exp))

@@ -46,7 +46,7 @@ def unit_of(expr: sp.Basic) -> sp.Expr | None:
         return None
     if isinstance(expr, Variable):
         return expr.unit
-    if not expr.free_symbols:
+    if expr.is_number:
         return ONE
     if isinstance(expr, Call):
         if all(unit_of(given) in (ONE, None) for given in expr.args):  # the same formula, in scaled quantities

@@ -95,7 +95,7 @@ def zeros_inside(expr: sp.Basic, variables: tuple[Variable, ...]) -> Iterator[Lo
     inside = {v: opened(v) for v in variables}
     gaps = (gap for gap in _gaps(expr) if gap.free_symbols and gap.free_symbols <= inside.keys())
     for gap in list(dict.fromkeys(gaps))[:_MOST_GAPS]:
-        if not gap.has(*BINDERS):
+        if not (gap.has(*BINDERS) or gap.xreplace(inside).is_nonzero):
             yield from _solved(gap, inside)
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import random
 from collections.abc import Callable, Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 import hypothesis
@@ -22,6 +23,11 @@ _MOST_SHRINKS = 600  # each costs a value in high precision
 
 def floats_in(variable: Variable, marks: Sequence[float] = ()) -> st.SearchStrategy[float]:
     """Ordinary values, values of every size, the closed ends, and values just beside those and `marks`."""
+    return _floats_in(variable, tuple(marks))
+
+
+@lru_cache(maxsize=1024)  # hypothesis validates each new strategy, which takes longer than a dozen draws
+def _floats_in(variable: Variable, marks: tuple[float, ...]) -> st.SearchStrategy[float]:
     low, high = variable.typical or variable.bounds
     anchors = anchors_of(variable, marks)
     middle = max(low, min(-10.0, high - 10)), min(high, max(10.0, low + 10))

@@ -175,6 +175,8 @@ _program = lru_cache(maxsize=4096)(_Program)
 
 
 def _atom(node: sp.Basic, run: Pass) -> acb:
+    if node.is_Rational:
+        return number_ball(node)
     if node in _INFINITE:
         raise Singular
     if node is sp.I and run.is_real:

@@ -25,7 +25,8 @@ def ball_or_limit(evaluator: Evaluator, expr: sp.Expr, point: Point, bits: int, 
     """At infinity or a singular point, the limit along several ways in from inside the domain."""
     if expr in (sp.oo, -sp.oo):
         raise Divergent("is infinite", 1 if expr > 0 else -1)
-    symbols, places = free_symbols_of(expr), {symbol: k for k, symbol in enumerate(sorted(point, key=str))}
+    places = {symbol: k for k, symbol in enumerate(sorted(point, key=lambda symbol: symbol.name))}
+    symbols = free_symbols_of(expr)
     point = {symbol: value for symbol, value in point.items() if symbol in symbols}
     infinite = [symbol for symbol, value in point.items() if is_infinite(value)]
     if not infinite:
