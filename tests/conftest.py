@@ -14,7 +14,7 @@ hypothesis.settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "local"))
 
 
 def pytest_addoption(parser):
-    parser.addoption("--slow", action="store_true", help="also run the long accuracy studies")
+    parser.addoption("--slow", action="store_true", help="also run the long tests")
 
 
 def pytest_collection_modifyitems(config, items):

@@ -27,6 +27,9 @@ def in_lowest_orders(expr: sp.Expr) -> sp.Expr:
 
 
 def _lowered(bessel: BesselBase) -> sp.Expr:
+    has_parity = isinstance(bessel, sp.besselj | sp.besseli) and bessel.order.is_Integer  # DLMF 10.11.1 and 10.34.1
+    if has_parity and bessel.argument.could_extract_minus_sign():
+        return (-1) ** bessel.order * in_lowest_orders(bessel.func(bessel.order, -bessel.argument))
     number, rest = bessel.order.as_coeff_Add(rational=True)
     steps, (first, second), x = sp.floor(number), _SIGNS[type(bessel)], bessel.argument
     base = number - steps + rest

@@ -65,13 +65,16 @@ def _ends_at_its_zeros(radicand: sp.Expr, is_complex: bool) -> bool:
     if is_complex:
         return not _has_two_sides(radicand)
     product = sp.Mul(*radicand.as_numer_denom())
-    return bool(product.is_number or (product.is_polynomial() and attempt(_EFFORT, lambda: _is_square_free(product))))
+    return bool(product.is_number or (product.is_polynomial() and attempt(_EFFORT, lambda: _is_simple(product))))
 
 
-def _is_square_free(expr: sp.Expr) -> bool:
-    """Constants but for pi may hide a square, as in x^2 - 2 sqrt(2) x + 2."""
+def _is_simple(expr: sp.Expr) -> bool:
+    """Whether a polynomial has no repeated zero inside the domain."""
     polynomial = sp.Poly(expr.as_independent(*expr.free_symbols, as_Add=False)[1])
-    return all(each.is_Symbol or each == sp.pi for each in polynomial.gens) and bool(polynomial.is_sqf)
+    if not all(each.is_Symbol or each == sp.pi for each in polynomial.gens):
+        return False  # another constant may hide a square, as in x^2 - 2 sqrt(2) x + 2
+    repeated = sp.Mul(*(factor.as_expr() for factor, times in polynomial.sqf_list()[1] if times > 1))
+    return not any(map(_has_two_sides, sp.Mul.make_args(repeated)))
 
 
 def _may_make_a_step(f: sp.Expr, variables: Sequence[sp.Symbol], divisors: Sequence[sp.Expr]) -> bool:

@@ -99,7 +99,7 @@ def test_a_limit_is_taken_from_its_own_side():
 
 
 def test_bessels_k_is_not_taken_to_decay_to_the_left():
-    y = Variable("y", -oo, -1)
+    y = Variable("y")
     with pytest.raises(DerivationError):
         Derivation().solve_ode(w(y).diff(y, 2) + w(y).diff(y) / y - w(y), w(y), [w(-1) - 1, w(-oo)])
 

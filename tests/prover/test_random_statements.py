@@ -13,7 +13,7 @@ def is_confirmed(trial):
     return trial.is_proved and trial.finding.points > 0
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", list(KINDS)[::3])  # the slow tests take every kind
 def test_the_first_two_proofs_are_sound(kind):
     """Nearly half of the statements are proved, so this tries about five."""
     confirmed = 0

@@ -33,6 +33,7 @@ def test_the_printed_forms_lose_their_digits_and_the_kernels_do_not(drawn):
     assert curves[4][0] < 1e-12 and curves[4][depths > 1e4].min() > 0.5
 
 
+@pytest.mark.slow
 def test_the_plates_compliance_is_that_of_table_1(drawn):
     a0, curves = drawn(plates, plates.convergence, "plate")["Model (b), rigid core"]
     assert [curve[a0 == 1][0] for curve in curves[2:4]] == pytest.approx([0.160, 0.099], rel=0.04)

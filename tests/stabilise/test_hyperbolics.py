@@ -12,6 +12,7 @@ from foundsym.prover.faults import Unresolved
 from foundsym.sampling.values import value_at
 
 
+@pytest.mark.slow
 def test_the_twist_of_a_thin_walled_beam_holds_for_any_length():
     kernel = foundsym.emit("x+sinh(k)*cosh(k*x)/(k*cosh(k))-sinh(k)/(k*cosh(k))-sinh(k*x)/k", "x=0..1", "k=0..inf")
     with mp.workprec(300):

@@ -43,6 +43,7 @@ def test_a_very_long_plate_is_a_strip(aspect):
     assert value_of(LEVY, {b: aspect}) == 5 / 384
 
 
+@pytest.mark.slow
 def test_only_what_is_not_real_is_said_to_be():
     assert stabilised(LEVY, b).undefined_at is None
     assert stabilised(sp.sqrt(T - 1) * sp.Sum(sp.exp(-m * (T + 1)) / (m + 1), (m, 0, sp.oo)), T).undefined_at["T"] < 1

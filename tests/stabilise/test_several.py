@@ -45,6 +45,7 @@ CASES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("text", CASES)
 def test_a_hard_input_is_within_the_stated_figure(text):
     variables, truth, points = CASES[text]

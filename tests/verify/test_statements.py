@@ -30,7 +30,13 @@ def is_proof_lost(row, verdict):
     return row["provable"] == "yes" and verdict != Verdict.PROVED
 
 
-@pytest.mark.parametrize("row", rows_of("traps.csv"), ids=lambda row: row["formula"])
+@pytest.mark.parametrize(
+    "row",
+    [  # a quarter of them are in the quick run
+        pytest.param(row, id=row["formula"], marks=pytest.mark.slow if index % 4 else ())
+        for index, row in enumerate(rows_of("traps.csv"))
+    ],
+)
 def test_a_trap_gets_its_true_verdict_and_no_other_when_time_is_short(row):
     hurried = verdict_on(row, seconds=20 / 30)
     verdict = verdict_on(row)
@@ -73,7 +79,8 @@ def built_from_an_antiderivative(rng):
     return sp.Integral(primitive.diff(t), (t, 0, 1)), closed, bool(holds) and not slip
 
 
-@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 7))])
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(7))
 def test_poles_and_branch_points_moved_through_the_range(seed):
     rng, undecided = random.Random(seed), 0
     for _ in range(15):
