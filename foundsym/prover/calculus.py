@@ -14,10 +14,11 @@ import sympy as sp
 
 from foundsym.model import Variable
 from foundsym.model.hazards import BINDERS, Kind, hazards_in, hazards_of, parts_of
+from foundsym.model.variables import variable_for
 from foundsym.prover._seal import SEAL
 from foundsym.prover.certificates import Certificate, Fact, Rule
 from foundsym.prover.faults import Divergent, NotReal, NoValue, Open, Singular
-from foundsym.prover.limits import limit_of
+from foundsym.prover.limits import is_real_only_at_integers, limit_of
 from foundsym.prover.obligations import Demands, Ledger, discharge
 from foundsym.prover.reduction import Scope, reduced
 from foundsym.prover.signs import is_nonnegative, is_nonzero, is_off_cut, is_positive, is_real, sign_of
@@ -248,6 +249,9 @@ def limit_along(inner: sp.Expr, path: Mapping[Any, sp.Expr], near: Variable, sco
     """The limit of `inner` on a `path` in the variable `near`, as that grows without bound or else falls to zero."""
     approaching = replace(scope.within(path), tending=near)
     local = reduced(inner, approaching)
+    if near.high == sp.oo and not near.integer and scope.demands.is_real and is_real_only_at_integers(local, near):
+        whole = variable_for(near, near.low, near.high, integer=True)  # more may cancel then, as sin(n pi) does
+        return limit_along(inner, {x: place.xreplace({near: whole}) for x, place in path.items()}, whole, scope)
     # The series sees to what is still there, but not to a part that has cancelled or a case that it does not take.
     surely_seen = set(hazards_in(local.xreplace({cases: sp.Dummy() for cases in local.atoms(sp.Piecewise)})))
     for node, args in approaching.deferred:

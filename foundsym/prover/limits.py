@@ -29,7 +29,7 @@ def approach(target: sp.Expr, side: int) -> sp.Expr:
 def limit_of(limit: sp.Limit, is_real: bool, judge: Judge) -> Coefficient:
     """Raises Divergent where there is no finite limit. A side with no real values is left out: x log x has one at 0."""
     inner, symbol, target, direction = limit.args
-    if target.is_infinite and (symbol.is_integer or (is_real and _is_real_only_at_integers(inner, symbol))):
+    if target.is_infinite and (symbol.is_integer or (is_real and is_real_only_at_integers(inner, symbol))):
         n = sp.Dummy(integer=True, positive=True)
         sequence = in_exponentials(substituted(inner, {symbol: sp.sign(target) * n}, is_real), n)
         return limit_at_zero(sequence.xreplace({n: 1 / U}), is_real, judge, is_sequence=True)
@@ -63,7 +63,7 @@ def _compare_sequences(limit: sp.Limit, is_real: bool, judge: Judge) -> None:
     common_limit([*limits], judge)
 
 
-def _is_real_only_at_integers(inner: sp.Expr, n: sp.Symbol) -> bool:
+def is_real_only_at_integers(inner: sp.Expr, n: sp.Symbol) -> bool:
     """As (-1)^n is. (-1)^(2n) and (-1)^floor(n) have real values between them too."""
     powers = [] if inner.has(sp.Piecewise) else inner.atoms(sp.Pow)
     exponents = (power.exp for power in powers if not power.base.has(n) and sign_of(power.base) == -1)

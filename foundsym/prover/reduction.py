@@ -115,10 +115,7 @@ def _cases(node: sp.Piecewise, scope: Scope) -> sp.Expr:
             kept.append((_if_taken(branch, _given(scope, *earlier, condition)), condition))
         if condition == sp.true:
             return sp.Piecewise(*kept)
-    # A series finds the case that applies near its limit, but only among conditions that move with it.
-    if scope.tending is None or not any(condition.has(scope.tending) for _, condition in kept):
-        raise Open("no case may apply", *scope.ledger.switches)
-    return sp.Piecewise(*kept)
+    raise Open("no case may apply", *scope.ledger.switches)
 
 
 def _condition(stated: sp.Basic, scope: Scope, is_first: bool) -> sp.Basic:

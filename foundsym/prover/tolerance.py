@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Sequence
 from itertools import pairwise
 
 import sympy as sp
@@ -11,6 +11,7 @@ from flint import acb, arb, ctx
 
 from foundsym.model import Variable
 from foundsym.model.hazards import is_charted
+from foundsym.model.variables import variable_for
 from foundsym.prover import boxes
 from foundsym.prover._seal import SEAL
 from foundsym.prover.boxes import Box, Place
@@ -18,6 +19,7 @@ from foundsym.prover.cells import may_jump_in
 from foundsym.prover.certificates import Certificate, Rule
 from foundsym.prover.constants import exact_sign
 from foundsym.prover.enclosures.balls import Pass, truth_of
+from foundsym.prover.enclosures.functions import NOT_A_NUMBER
 from foundsym.prover.limits import approach
 from foundsym.prover.series.expansion import series_of
 from foundsym.prover.series.scales import Near
@@ -35,7 +37,10 @@ def bound_tolerance(statement: Statement) -> tuple[Certificate | None, list[Plac
     if statement.is_costly or not all(map(is_charted, statement.sides)):
         return None, []
     error = statement.left / statement.right - 1
-    slopes = [error.diff(v) for v in variables]
+    # The mean value theorem needs the values between the integers, and SymPy would take each sin(n pi) for zero.
+    reals = tuple(variable_for(v, v.low, v.high).with_ends(v.ends) if v.integer else v for v in variables)
+    real_error = error.xreplace(dict(zip(variables, reals, strict=True)))
+    slopes = [real_error.diff(v) for v in reals]
     unsettled: list[Place] = []
 
     def is_settled(box: Box) -> bool:
@@ -44,7 +49,10 @@ def bound_tolerance(statement: Statement) -> tuple[Certificate | None, list[Plac
         has_values = all(
             boxes.enclosure(side, variables, box, statement.is_real).is_finite() for side in statement.sides
         )
-        if has_values and any(abs(ball) <= tolerance for ball in _enclosures(error, slopes, statement, box)):
+        if has_values and (
+            abs(boxes.enclosure(error, variables, box, statement.is_real)) <= tolerance
+            or abs(_by_mean_value(real_error, slopes, reals, box, statement.is_real)) <= tolerance
+        ):
             return True
         unsettled.append(boxes.centre(box))
         return False
@@ -63,16 +71,18 @@ def _fails_on(condition: sp.Basic, variables: tuple[Variable, ...], box: Box) ->
         return False
 
 
-def _enclosures(error: sp.Expr, slopes: list[sp.Expr], statement: Statement, box: Box) -> Iterator[acb]:
-    """The plain one, and then the mean-value form, which narrows as the square of the box."""
-    variables, is_real = statement.variables, statement.is_real
-    yield boxes.enclosure(error, variables, box, is_real)
-    has_slopes = not any(slope.has(sp.Derivative, sp.Subs) for slope in slopes)
-    if has_slopes and boxes.enclosure(error, variables, box, is_real, smooth=True).is_finite():
-        spans, middle = boxes.balls_of(variables, box).values(), boxes.centre(box)
-        rises = (boxes.enclosure(slope, variables, box, is_real) for slope in slopes)
-        steps = (rise * (span - x) for rise, span, x in zip(rises, spans, middle, strict=True))
-        yield sum(steps, boxes.at_centre(error, variables, box, is_real))
+def _by_mean_value(
+    error: sp.Expr, slopes: Sequence[sp.Expr], variables: Sequence[Variable], box: Box, is_real: bool
+) -> acb:
+    """An enclosure that narrows as the square of the box; NaN unless `error` is analytic on it."""
+    if any(slope.has(sp.Derivative, sp.Subs) for slope in slopes):
+        return NOT_A_NUMBER
+    if not boxes.enclosure(error, variables, box, is_real, smooth=True).is_finite():
+        return NOT_A_NUMBER
+    spans, middle = boxes.balls_of(variables, box).values(), boxes.centre(box)
+    rises = (boxes.enclosure(slope, variables, box, is_real) for slope in slopes)
+    steps = (rise * (span - x) for rise, span, x in zip(rises, spans, middle, strict=True))
+    return sum(steps, boxes.at_centre(error, variables, box, is_real))
 
 
 def _pieces(error: sp.Expr, statement: Statement, tolerance: arb) -> list[Box] | None:

@@ -17,7 +17,7 @@ from foundsym.prover.series.coefficients import Coefficient, coefficient
 from foundsym.prover.series.scales import ZERO, Near, Scale, modulus, raised, scale_of
 from foundsym.prover.signs import is_nonzero
 
-Z = sp.Dummy("z", real=True)  # the argument in a template of a function
+Z = sp.Dummy("z", complex=True)  # the argument in a template of a function; its centre may be complex
 
 _LOG = Scale(ZERO, sp.S.One)
 _STEEPNESS = 40  # exp(-exp(x)) is bounded by this power of exp(-x), which outlasts any factor met in practice
