@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import sympy as sp
 
 from foundsym.model import Variable
-from foundsym.model.hazards import BINDERS, Kind, hazards_in, hazards_of, parts_of
+from foundsym.model.hazards import BINDERS, Kind, hazards_in, hazards_of, is_known_operation, parts_of
 from foundsym.model.variables import variable_for
 from foundsym.prover._seal import SEAL
 from foundsym.prover.certificates import Certificate, Fact, Rule
@@ -255,7 +255,7 @@ def limit_along(inner: sp.Expr, path: Mapping[Any, sp.Expr], near: Variable, sco
     # The series sees to what is still there, but not to a part that has cancelled or a case that it does not take.
     surely_seen = set(hazards_in(local.xreplace({cases: sp.Dummy() for cases in local.atoms(sp.Piecewise)})))
     for node, args in approaching.deferred:
-        if not set(hazards_of(type(node), *args)) <= surely_seen:
+        if not (is_known_operation(node) and set(hazards_of(type(node), *args)) <= surely_seen):
             discharge(node, args, approaching.demands, scope.ledger)
     return _by_series(sp.Limit(local, near, sp.oo if near.high == sp.oo else 0, "+"), scope)
 

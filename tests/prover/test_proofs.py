@@ -207,6 +207,7 @@ FALSE = rows("""
     Limit((-1)**s*sin(pi*s)*sqrt(5 - s), s, oo) = 0
     Limit((-1)**s*sin(pi*s)*gamma(-s), s, oo) = 0
     Limit(Piecewise((1, Abs(s) > 10**-5)) - Piecewise((1, s > 10**-5)), s, 0) = 0
+    Limit((Abs(s) - s)*li(-s), s, oo) = 0
     floor(erf(100)) = 1
     floor(n + erf(16)) = n + 1
     floor(1/2 + sqrt(2)*I) = 0
