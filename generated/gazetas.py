@@ -78,9 +78,9 @@ _SEALS = {
     "wall_dashpot_t": "7d3c75a339a288a8",
     "factor_t_as_read": "83655eb8d79a39a5",
     "factor_t": "d2809204d62e8efc",
-    "total_dashpot": "6450d3697bd37f89",
+    "total_dashpot": "1a7432f071c2d034",
     "damping_ratio": "90a5fe558d148710",
-    "*": "b7435d1c814c8f72",
+    "*": "dfdc13f5582f2595",
 }
 # A digest of each kernel's formula, and the inputs where its error was found to be worst. `verify` tries those again.
 _ORIGINS = {
@@ -2429,7 +2429,7 @@ def total_dashpot(C: ArrayLike, K: ArrayLike, beta: ArrayLike, omega: ArrayLike)
     Formula: Piecewise((C, (Eq(K, 0)) or (Eq(beta, 0))), (C + 2*K*beta/omega, True))
     Unit: N s/m
     Source: Gazetas 1991, Eq. 4; published fit
-    Accuracy: at most 12 ULP, proved; the worst of 333 points is 3.6 ULP, judged by the conditioning
+    Accuracy: at most 47 ULP, proved; the worst of 333 points is 3.6 ULP, judged by the conditioning
         where that is poor; as written, 1 ULP
     Plain error: with no allowance for conditioning, the worst found is 4.9e+02 ULP, at C =
         240.10443242086913, K = -150697.36846254088, beta = 0.3139797031544944, omega =

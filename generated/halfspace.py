@@ -41,14 +41,14 @@ _SEALS = {
     "outer_density": "5d7888f5700150e0",
     "residues": "2d994d3124381804",
     "triangle_potential": "732dcfafd6ab0496",
-    "corner_potential": "c2be45d07276a946",
+    "corner_potential": "88fb738493f7bf68",
     "mean_inverse_distance": "3fcf23991db293c2",
     "unit_edge_integral": "4f66d0b6aca4eab9",
     "edge_integral": "0e3c86aaa7fe6beb",
     "unit_parallel_corner": "639c1507d241553b",
-    "parallel_corner": "9733375c4a0adbd2",
+    "parallel_corner": "c667a440725b90d9",
     "skew_corner": "92dd201d900373b8",
-    "*": "3c03825fb4ad02a4",
+    "*": "4a98cd4b0fe08dce",
 }
 # A digest of each kernel's formula, and the inputs where its error was found to be worst. `verify` tries those again.
 _ORIGINS = {
@@ -1351,7 +1351,7 @@ def corner_potential(X: ArrayLike, Y: ArrayLike) -> Floats:
         X/10889035741470030830827987437816582766592)), (0, True))
     Unit: m^3
     Source: Iguchi and Luco 1980, Eq. 4; derived
-    Accuracy: at most 64 ULP, proved; the worst of 244 points is 7.9 ULP; as written, 4 ULP
+    Accuracy: at most 74 ULP, proved; the worst of 244 points is 7.9 ULP; as written, 4 ULP
     Measured for: X from 1e-09 to 1e+09, Y from 1e-09 to 1e+09
     """
     try:
@@ -7607,7 +7607,7 @@ def parallel_corner(s: ArrayLike, d: ArrayLike) -> Floats:
         (s^3/6, True))
     Unit: m^3
     Source: derived
-    Accuracy: at most 63 ULP, proved; the worst of 187 points is 11.2 ULP; as written, 4 ULP
+    Accuracy: at most 64 ULP, proved; the worst of 187 points is 11.2 ULP; as written, 4 ULP
     Measured for: s from 1e-12 to 1000, d from 1e-12 to 1000
     """
     try:

@@ -31,12 +31,12 @@ _SEALS = {
     "shape_functions": "30ad5a94f7edd660",
     "shape_gradients": "65b80c422b633563",
     "shape_curvatures": "008b2b519717a8fa",
-    "stiffness_matrix": "cb7ee3b8f8dce560",
+    "stiffness_matrix": "f4d5bdc790f7be8c",
     "load_vector": "a5ab4883caa5122d",
     "cell_mean": "f168757abe2b59a0",
     "mass_matrix": "a006505dc7c8f3bd",
     "rigidity": "a6e9fc7df157d2ed",
-    "*": "b0823e6c0c377f7b",
+    "*": "2575d93b08af0672",
 }
 # A digest of each kernel's formula, and the inputs where its error was found to be worst. `verify` tries those again.
 _ORIGINS = {
@@ -1614,11 +1614,12 @@ def stiffness_matrix(hx: ArrayLike, hy: ArrayLike, D: ArrayLike, nu: ArrayLike) 
 
     Result: trailing shape 16 x 16
     Source: Iguchi and Luco 1980, Eq. 7; derived
-    Accuracy: at most 52 ULP, proved; the worst of 200 points is 4 ULP, judged by the conditioning where
-        that is poor; as written, 37 ULP
+    Accuracy: at most 32 ULP, measured; the worst of 200 points is 4 ULP, judged by the conditioning
+        where that is poor; as written, 37 ULP
     Plain error: with no allowance for conditioning, the worst found is 4.2e+03 ULP, at hx =
         40.95954181040682, hy = 69.4106017263268, D = 597.709114569877, nu = 5.6604572206291186e-244
-    Measured for: hx from 0.001 to 1000, hy from 0.001 to 1000, D from 0.001 to 1e+12
+    Measured for: hx from 0.001 to 1000, hy from 0.001 to 1000, D from 0.001 to 1e+12; nothing is known
+        of the error elsewhere
     """
     try:
         if (

@@ -18,6 +18,8 @@ from flint import fmpz_mpoly_ctx
 from foundsym.prover.algebra import Radical, as_power, times, with_square_completed
 from foundsym.prover.signs import sign_of
 
+_HIGHEST_DEGREE = 300  # that is factored: FLINT cannot be interrupted, and takes minutes over exp(10000) - 1
+
 _PARTNERS = {sp.cos: (sp.sin, -1), sp.cosh: (sp.sinh, 1)}
 _QUOTIENTS = {
     sp.tan: (sp.sin, sp.cos),
@@ -167,7 +169,9 @@ class Field:
         return value
 
     def factors(self, polynomial: Any) -> list[tuple[sp.Expr, int]]:
-        """The irreducible ones, with their powers; the first is a number."""
+        """The irreducible ones, with their powers; the first is a number. One of a very high degree is left whole."""
+        if polynomial.total_degree() > _HIGHEST_DEGREE:
+            return [(sp.S.One, 1), (self._expression(polynomial), 1)]
         content, factors = polynomial.factor()
         return [(sp.Integer(int(content)), 1), *((self._expression(factor), int(power)) for factor, power in factors)]
 

@@ -209,7 +209,7 @@ class _Walk:
         if decision:
             self.decisions.append(decision)
             yield from self.failures(there, places, fixed)
-        elif decision.search.gaps or decision.search.obstacles:  # else no input lies there
+        elif decision.search.gaps or decision.search.obstacles or not statement.requires:  # else no input lies there
             yield fixed
 
 
@@ -234,13 +234,21 @@ def value_on(expr: sp.Expr, fixed: Sequence[Locus]) -> sp.Expr | None:
     """`expr` with the variables fixed. Where a closed form in it is singular, its limit counts; None if it has none."""
     for v, place in fixed:
         try:
-            expr = substituted(expr, {v: place}, not is_complex(expr))
+            expr = _in_every_case(expr, v, place)
         except Singular:
             if v.integer or (expr := _limit_at(expr, v, place)) is None:
                 return None
         except (NoValue, Unresolved):
             return None
     return expr
+
+
+def _in_every_case(expr: sp.Expr, v: Variable, place: sp.Expr) -> sp.Expr:
+    """`expr` with v = place. Raises as `substituted` does, and also if only one of its cases is singular there."""
+    value = substituted(expr, {v: place}, not is_complex(expr))
+    if value.has(sp.nan):
+        raise Singular
+    return value
 
 
 def _limit_at(expr: sp.Expr, v: Variable, place: sp.Expr) -> sp.Expr | None:

@@ -31,7 +31,7 @@ from foundsym.roundoff.identities import has_no_value
 from foundsym.roundoff.intervals import Interval, log2_of_sizes
 from foundsym.roundoff.library import LIBRARIES, Library
 from foundsym.roundoff.slopes import scaled_slope
-from foundsym.roundoff.values import DOUBLE, INF, Value, blame_for, log_range, rescale
+from foundsym.roundoff.values import DOUBLE, INF, Value, blame_for, log_of_computed, log_range, rescale
 from foundsym.support.deadline import checkpoint
 
 RANGE_EDGE = 1018  # six binades inside the floats, since each sum halves an overflow threshold
@@ -207,6 +207,9 @@ def _check_range(result: Quantity, box: Box) -> None:
         return
     is_subnormal = log_range(result, box).high < DOUBLE.least
     if result.overflow < RANGE_EDGE:
+        raise Unsettled(blame_for(result), is_out_of_range=True)
+    # Without a relative error, what cancels far out of range may leave infinity for a zero, or zero for a huge value.
+    if result.relative == INF and result.absolute < INF and log_of_computed(result, box) > RANGE_EDGE:
         raise Unsettled(blame_for(result), is_out_of_range=True)
     if result.underflow > (-RANGE_EDGE if is_subnormal else UNDERFLOW_ERROR):
         raise Unsettled(blame_for(result), is_out_of_range=True)

@@ -56,11 +56,16 @@ def face_mark(limit: sp.Expr, expr: sp.Expr, variable: Variable, place: float | 
         return Mark(0, (there,))
     face = {variable: place if is_variable else sp.Rational(place)}
     if has_no_value(expr, face):
-        return Mark(0, (there,))
+        return Mark(0, (there, *range_conditions(expr)))
     value = with_values(expr, face)
     if value is None or any(map(_may_jump, parts_of(expr))):
         return UNPROVED
     return Mark(partial(identity_gap, limit, value), (there, *range_conditions(expr)))
+
+
+def end_mark(expr: sp.Expr, tests: tuple[Node, ...]) -> Mark:
+    """The mark of a program for `expr` with the ends that the `tests` name put in, which SymPy then simplified."""
+    return Mark(0, (*tests, *range_conditions(expr)))
 
 
 def has_no_value(expr: sp.Expr, face: Mapping[Variable, sp.Expr]) -> bool:

@@ -17,7 +17,10 @@ from flint import arb, arb_poly, ctx
 from foundsym.model.functions import QUOTIENTS
 from foundsym.program.lower import lower
 from foundsym.program.nodes import ONE, Mark, Node, argument, constant, node, polynomial, within
+from foundsym.prover.constants import exact_sign
 from foundsym.prover.enclosures.balls import number_ball
+from foundsym.prover.faults import Singular
+from foundsym.prover.substitution import substituted
 from foundsym.roundoff import taylor
 from foundsym.roundoff.faults import Unprovable
 from foundsym.roundoff.taylor import Imprecise, Model
@@ -103,12 +106,12 @@ def _region(series: Truncation, low: float, high: float) -> tuple[float, list[fl
 
 
 def relative_remainder(expr: sp.Expr, series: Truncation, radius: float) -> float:
-    """A bound on |series - expr|/|expr| for distances from 2^LEAST_LOG to `radius`; infinite if none is proved."""
+    """A bound on |series - expr|/|expr| at the centre, and from 2^LEAST_LOG to `radius`; infinite if unproved."""
     radius = max(radius, 1e-300)  # a stretch may be the centre alone
     for bits in _BITS:
         try:
             with ctx.workprec(bits + _CANCELLED_POWERS * abs(math.frexp(radius)[1])):
-                return _remainder(expr, series, radius)
+                return max(_remainder(expr, series, radius), _gap_at_centre(expr, series))
         except Imprecise:
             continue
         except Unprovable:
@@ -136,6 +139,23 @@ def _remainder(expr: sp.Expr, series: Truncation, radius: float) -> float:
     if not smallest > 0:
         raise Unprovable
     return math.nextafter(float(((taylor.norm(error.terms) + error.tail) / smallest).upper()), math.inf)
+
+
+def _gap_at_centre(expr: sp.Expr, series: Truncation) -> float:
+    """The same where the distance is zero, for which a model does not speak. It is none if `expr` has only a limit."""
+    if series.centre.is_infinite:
+        return 0.0
+    try:
+        value = substituted(expr, {series.x: series.centre})
+    except Singular:
+        return 0.0
+    except ArithmeticError as fault:
+        raise Unprovable from fault
+    if series.start != 0:
+        return 0.0 if series.start > 0 and exact_sign(value) == 0 else math.inf
+    exact = _number(value).terms[0]
+    gap = ((exact - series.coefficients[0]) / exact).abs_upper()
+    return math.nextafter(float(gap), math.inf) if gap.is_finite() else math.inf
 
 
 def _least_size(a: Model) -> arb:

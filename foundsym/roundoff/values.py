@@ -110,7 +110,7 @@ def log_sum(a: float, b: float) -> float:
     return top + math.log2(1 + 2.0 ** (min(a, b) - top)) + _MARGIN
 
 
-def _log_of_computed(a: Value, box: Box) -> float:
+def log_of_computed(a: Value, box: Box) -> float:
     """An upper bound of log2 of the computed value's size, unless it has overflowed."""
     return log_sum(box.range_of(a.powers).high + log2(a.factor.mag + a.absolute * UNIT), a.underflow)
 
@@ -156,7 +156,7 @@ def round_off(a: Value, box: Box, units: float, exponents: Exponents) -> Value:
         raise Unsettled(blame_for(a), is_out_of_range=True)
     # Without a relative error, the computed value could overflow where the exact one is far smaller.
     has_only_absolute_error = a.relative == INF and a.absolute < INF
-    if has_only_absolute_error and _log_of_computed(a, box) + 1 > exponents.most:
+    if has_only_absolute_error and log_of_computed(a, box) + 1 > exponents.most:
         raise Unsettled(blame_for(a), is_out_of_range=True)
     return add_error(a._replace(underflow=underflow, overflow=overflow, may_flip=may_flip), units)
 
@@ -235,7 +235,7 @@ def _overflow_of_sum(large: Value, other: Value, is_alike: bool, box: Box) -> fl
     if is_alike and not (large.may_flip or other.may_flip):
         return large.overflow
     # A term that could cancel it must stay below an eighth of it, and so leaves more than half.
-    if other.may_overflow or _log_of_computed(other, box) >= large.overflow - 3:
+    if other.may_overflow or log_of_computed(other, box) >= large.overflow - 3:
         raise Unsettled(blame_for(large, other), is_out_of_range=True)
     return large.overflow - 1
 
@@ -246,7 +246,7 @@ def multiply(a: Value, b: Value, box: Box) -> Value:
     underflow = -INF
     for small, other in ((a, b), (b, a)):
         if small.may_underflow:
-            underflow = log_sum(underflow, small.underflow + _log_of_computed(other, box))
+            underflow = log_sum(underflow, small.underflow + log_of_computed(other, box))
     if a.is_unknown or b.is_unknown:
         error = INF
     else:

@@ -15,10 +15,10 @@ from foundsym.model import Variable
 from foundsym.model.hazards import is_complex
 from foundsym.program.accuracy import Reference, closed_ends, exact_value
 from foundsym.program.lower import lower, with_values
-from foundsym.program.nodes import Form, Mark, Node, combine, constant, cost, near, node
+from foundsym.program.nodes import Form, Node, combine, constant, cost, near, node
 from foundsym.program.simulate import Floats
 from foundsym.program.wide import can_widen
-from foundsym.roundoff.identities import face_mark, point_mark
+from foundsym.roundoff.identities import end_mark, face_mark, point_mark
 from foundsym.roundoff.library import LIBRARIES
 from foundsym.sampling.floats import anchors_of
 from foundsym.stabilise.compensation import compensated
@@ -123,7 +123,7 @@ def _on_face(
             own = solve(there)
         except InputError:  # it is singular there
             return form
-        own = combine(near(own.root, Mark(0, tuple(tests))), [own])
+        own = combine(near(own.root, end_mark(reference.expr, tuple(tests))), [own])
     root = node("either", reduce(partial(node, "and"), tests), own.root, form.root)
     where = ", ".join(f"{variable} = {end:g}" for variable, end in face.items())
     return combine(root, [form], f"At {where}: a form of its own, with that put in exactly")

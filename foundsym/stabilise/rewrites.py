@@ -13,6 +13,7 @@ from sympy.codegen.cfunctions import expm1, log1p
 from sympy.functions.elementary.hyperbolic import HyperbolicFunction
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
+from foundsym.prover.algebra import factored
 from foundsym.support.deadline import attempt
 
 Rule = Callable[[sp.Expr], Iterator[sp.Expr]]
@@ -52,7 +53,7 @@ def _alternatives(piece: sp.Expr) -> list[tuple[str, sp.Expr]]:
 
 
 def _tidy(expr: sp.Expr) -> sp.Expr:
-    return sp.factor(sp.together(expr).expand(power_exp=False, power_base=False, log=False))
+    return factored(sp.together(expr).expand(power_exp=False, power_base=False, log=False))
 
 
 def _pairs(total: sp.Expr) -> Iterator[tuple[sp.Expr, sp.Expr, sp.Expr]]:

@@ -91,6 +91,14 @@ def test_a_ring_load_on_a_membrane_on_springs_dies_away(square):
         assert complex(solution.subs(x, sp.Rational(place)).n(20)) == pytest.approx(complex(green), rel=1e-12)
 
 
+@pytest.mark.parametrize("load", [0, 1])
+def test_an_integer_at_which_only_one_stretch_is_singular_becomes_a_case(load):
+    n = Variable("n", 0, 20, integer=True)
+    equation = slope(2) + n * (slope(1) - load) - DiracDelta(x - 1)
+    solution = Derivation().solve_ode(equation, w(x), [w(0), slope(1, 0) - 1])
+    assert solution.subs(n, 0).subs(x, 3) == 5  # the slope is 1, and then 2
+
+
 def test_a_limit_is_taken_from_its_own_side():
     below, above = (sp.Limit(slope(1), x, 1, side) - 1 for side in "-+")
     for condition, expected in ((below, [1, 1]), (above, [2, 3])):

@@ -10,7 +10,7 @@ from foundsym.program.lower import lower
 from foundsym.program.nodes import ONE, Form, argument, near, node, substitute
 from foundsym.program.wide import UNLIMITED
 from foundsym.roundoff.bounds import prove
-from foundsym.roundoff.identities import face_mark, identity_gap, identity_mark, point_mark, program_mark
+from foundsym.roundoff.identities import end_mark, face_mark, identity_gap, identity_mark, point_mark, program_mark
 
 x, y = Variable("x", 0, 1), Variable("y", 0, 1)
 ROOT = sp.sqrt(x + 1)
@@ -57,3 +57,12 @@ def test_a_limit_needs_a_proof_where_the_formula_has_a_value():
 def test_a_value_beyond_the_floats_is_not_marked_as_right():
     assert point_mark(mpf(0), 0.0, ()).gap == 0
     assert point_mark(mpf("1e-400"), 0.0, ()).gap == point_mark(mpf("1e400"), math.inf, ()).gap == math.inf
+
+
+def test_a_form_for_an_end_holds_only_on_the_ranges_of_the_other_variables():
+    """At x = 1 it is y, since y is not negative; but a caller may pass any y."""
+    at_one = (node("eq", argument("x"), ONE),)
+    form = near(argument("y"), end_mark(sp.sqrt(y**2 + (x - 1) ** 2), at_one))
+    called = substitute(Form(form), {"x": ONE, "y": argument("s")}).root
+    assert prove(called, (Variable("s", 0.25, 1),), (), UNLIMITED).ulps == 0
+    assert prove(called, (Variable("s", -1, 1),), (), UNLIMITED).ulps == math.inf

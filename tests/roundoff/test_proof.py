@@ -38,7 +38,7 @@ UNPROVED = {
     "gazetas": "coefficient_factor_z coefficient_ry damping_ratio",
     "halfspace": "inner_density mean_inverse_distance outer_density rayleigh_function residues skew_corner",
     "pais_kausel": "coefficient_z",
-    "plate": "shape_curvatures shape_gradients",
+    "plate": "shape_curvatures shape_gradients stiffness_matrix",
     "rocking": """facing_wall_dashpot_rx facing_wall_dashpot_ry rectangle_dashpot_rx rectangle_dashpot_ry
         side_wall_dashpot_rx side_wall_dashpot_ry wall_coefficient_rx wall_coefficient_ry wall_dashpot_rx
         wall_dashpot_ry""",

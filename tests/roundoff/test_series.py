@@ -131,3 +131,12 @@ def test_a_series_that_flint_cut_short_is_refused():
     ctx.cap = 10
     with pytest.raises(Unprovable):
         taylor.exp(model(1, 1))
+
+
+def test_a_series_must_hold_at_its_centre_if_the_formula_has_a_value_there():
+    nearly_one = sp.tanh(10**4)  # too near for any model to tell
+    assert relative_remainder(sp.exp(x) - 1, about_zero(1, 0.5, start=1), 1e-9) < 1e-15
+    assert relative_remainder((sp.exp(x) - 1) / x, about_zero(1, 0.5), 1e-9) < 1e-15
+    assert relative_remainder(sp.exp(x) - nearly_one, about_zero(1, 0.5, start=1), 1e-9) == math.inf
+    assert relative_remainder((x + 2 - 2 * nearly_one) / (x + 1 - nearly_one), about_zero(1), 1e-9) > 0.4
+    assert relative_remainder(1 / (x + 1 - nearly_one), about_zero(1, start=-1), 1e-9) == math.inf

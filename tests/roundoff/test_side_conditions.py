@@ -198,6 +198,12 @@ def test_the_result_must_be_in_range():
     assert bound(square, (1e-200, 1e200)) <= 2
 
 
+def test_what_cancels_out_of_range_has_no_bound():
+    root = node("sub", node("mul", X, X), times(9, node("mul", Y, Y)))
+    assert bound(root, (1e200, 1e220), (1e180, 1e240), reach=WIDE) == INF
+    assert bound(root, (1e20, 1e22), (1e18, 1e24), reach=WIDE) < INF
+
+
 def test_zero_at_the_top_of_a_range_is_approached_from_below():
     inverse = node("div", ONE, X)
     assert bound(node("atan", inverse), (0, 1)) < 8
