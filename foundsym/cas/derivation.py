@@ -107,14 +107,21 @@ class Derivation:
 
     @isolated()
     def leading_term(self, expr: Any, symbol: sp.Symbol, target: Any) -> sp.Expr:
-        """The first term of `expr` in powers of 1/symbol at infinity, or of symbol - target."""
+        """The first term of `expr` in powers of 1/symbol at infinity, or of symbol - target.
+
+        A finite target is approached from above, unless it is the top of the symbol's range. For some values of the
+        parameters the term may be zero.
+        """
         expr, target = _value(expr), _value(target)
         small = 1 / symbol if target.is_infinite else symbol - target
+        side = "-" if target == getattr(symbol, "high", None) else "+"
         for power in range(_HIGHEST_POWER + 1):
             trial = Derivation(seconds=self.seconds)
-            coefficient = trial.limit(expr / small**power, symbol, target)
+            coefficient = trial.limit(expr / small**power, symbol, target, side)
             if coefficient.is_infinite:
                 break
+            if coefficient.is_Piecewise and any(value == 0 for value, _ in coefficient.args[-1:]):
+                raise DerivationError(f"the power with which {expr} starts depends on its parameters")
             if coefficient != 0:
                 term = coefficient * small**power
                 self.steps.append(replace(trial.steps[-1], text=f"Leading term as {symbol} -> {target}", result=term))

@@ -21,7 +21,7 @@ from foundsym.model.numerals import number_text
 from foundsym.prover.faults import NoValue, Singular, Unresolved
 from foundsym.prover.statements import Statement
 from foundsym.prover.substitution import substituted
-from foundsym.sampling.loci import Locus, special_places
+from foundsym.sampling.loci import Locus, special_places, waves_with_more_zeros
 from foundsym.sampling.search import Search
 from foundsym.support.errors import DerivationError
 
@@ -115,7 +115,21 @@ def established(
         require_value(decision)
         return None
     problem = Problem(lambda fixed: value_on(node, fixed), lambda fixed: solve(with_fixed(node, fixed)))
-    return with_special_cases(Result(value, [decision]), statement, places, problem)
+    result = with_special_cases(Result(value, [decision]), statement, places, problem)
+    if decision.verdict != Verdict.PROVED:
+        result.exceptions += _at_further_zeros(result, statement, places)
+    return result
+
+
+def _at_further_zeros(result: Result, statement: Statement, places: Sequence[Locus]) -> list[sp.Basic]:
+    """An exception for each wave whose zeros were not all looked at, unless the value held at those that were."""
+    failures = sp.Tuple(result.value, *result.exceptions).atoms(sp.Eq)
+    exceptions = []
+    for wave in waves_with_more_zeros(sp.Tuple(*statement.sides), statement.variables):
+        seen = [sp.Eq(v, place) for v, place in places if wave.xreplace({v: place}) == 0]
+        if not seen or not failures.isdisjoint(seen):
+            exceptions.append(sp.Eq(wave, 0, evaluate=False))
+    return exceptions
 
 
 def require_value(decision: Decision) -> None:

@@ -12,6 +12,7 @@ import sympy as sp
 from foundsym.model.functions import struveh
 
 BINDERS = (sp.Integral, sp.Sum, sp.Product, sp.Limit, sp.Derivative)
+WITH_ORDER = (sp.besselj, sp.besseli, struveh, sp.Pow)  # each has no cut where its order or exponent is whole
 
 
 class Kind(Enum):

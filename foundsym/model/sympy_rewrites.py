@@ -25,7 +25,7 @@ def _is_incomplete(*args: sp.Expr) -> bool:
 
 
 def _may_be_zero(x: sp.Expr) -> bool:
-    """acot is odd, but for its value at zero."""
+    """acot and acoth are odd, but for their values at zero."""
     return not (x.is_number or x.is_nonzero)
 
 
@@ -34,20 +34,36 @@ def _is_taken_for_infinite(n: sp.Expr, k: sp.Expr) -> bool:
     return bool(n.is_negative and n.is_integer) and not k.is_number
 
 
+def _holds_an_inverse_cotangent(x: sp.Expr) -> bool:
+    """sin(acot(x)) would lose its jump at zero, and cosh(acoth(x)) its sign below zero."""
+    inverses = (factor for factor in sp.Mul.make_args(x) if isinstance(factor, sp.acot | sp.acoth))
+    return any(not inverse.args[0].is_positive for inverse in inverses)
+
+
+def _holds_a_root_that_may_be_zero(x: sp.Expr) -> bool:
+    """re(sqrt(n)) would be written with atan2(0, n), which has no value at zero, nor a limit if n goes in steps."""
+    bases = (power.base for power in x.atoms(sp.Pow) if not power.exp.is_integer and not power.base.is_nonzero)
+    return any(base.has(*_IN_STEPS) or any(symbol.is_integer for symbol in base.free_symbols) for base in bases)
+
+
+_IN_STEPS = (sp.floor, sp.ceiling, sp.sign, sp.Heaviside, sp.Min, sp.Max, sp.Abs, sp.Piecewise)
 _HELD_BACK: dict[Any, Callable[..., bool]] = {
     sp.besselj: _is_reflected_badly,
     sp.besseli: _is_reflected_badly,
     sp.elliptic_pi: _is_incomplete,
     sp.acot: _may_be_zero,
+    sp.acoth: _may_be_zero,
+    **dict.fromkeys((sp.sin, sp.cos, sp.sec, sp.csc, sp.sinh, sp.cosh, sp.sech, sp.csch), _holds_an_inverse_cotangent),
+    **dict.fromkeys((sp.re, sp.im), _holds_a_root_that_may_be_zero),
     sp.binomial: _is_taken_for_infinite,
 }
 
 
 def _hold_back(function: Any, is_unsafe: Callable[..., bool]) -> None:
-    build = function.__new__
+    build, counts = function.__new__, set(map(int, function.nargs))
 
     def carefully(cls: type, *args: Any, **options: Any) -> Any:
-        if is_isolated() and len(args) in function.nargs:
+        if is_isolated() and len(args) in counts:
             values = [sp.S(arg) if isinstance(arg, int | float) else arg for arg in args]
             if all(isinstance(value, sp.Expr) for value in values) and is_unsafe(*values):
                 options["evaluate"] = False

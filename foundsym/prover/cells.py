@@ -9,14 +9,12 @@ from itertools import product
 import sympy as sp
 
 from foundsym.model import Variable
-from foundsym.model.functions import struveh
-from foundsym.model.hazards import BINDERS, Kind, hazards_at, hazards_in, parts_of
+from foundsym.model.hazards import BINDERS, WITH_ORDER, Kind, hazards_at, hazards_in, parts_of
 from foundsym.model.variables import variable_for
 from foundsym.prover.signs import is_positive, is_real
 
 STEP = sp.Dummy("step", positive=True)  # a small distance into the domain
 _MARGIN = sp.Rational(1, 10**6)  # of an end's size, by which a range is widened to take that end in
-_WITH_ORDER = (sp.besselj, sp.besseli, struveh, sp.Pow)
 
 
 @dataclass(frozen=True)
@@ -139,7 +137,7 @@ def may_jump_in(expr: sp.Basic, is_real_statement: bool) -> set[sp.Symbol]:
                 continue
             if hazard.kind == Kind.JUMP or (hazard.has_cut and not is_real_statement):
                 doubtful |= hazard.gap.free_symbols
-            if isinstance(part, _WITH_ORDER) and part.args[1 if part.is_Pow else 0].free_symbols:  # as 0^x at 0
+            if isinstance(part, WITH_ORDER) and part.args[1 if part.is_Pow else 0].free_symbols:  # as 0^x at 0
                 doubtful |= part.free_symbols
     return doubtful
 

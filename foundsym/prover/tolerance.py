@@ -112,13 +112,12 @@ def _past(error: sp.Expr, statement: Statement, end: sp.Expr, side: int, toleran
         near = Near(arb(2) ** -halvings, _ORDER, statement.is_real, exact_sign)
         try:
             with ctx.workprec(200):
-                # Each side must be real there too. Its remainder is bounded only if no branch point is so near.
-                sides = (substituted(part, {x: approach(end, side)}, statement.is_real) for part in statement.sides)
-                remainders = [size for part in sides for size in series_of(part, near).errors.values()]
+                for part in statement.sides:  # each must have a value there too, or the interval is too wide
+                    series_of(substituted(part, {x: approach(end, side)}, statement.is_real), near)
                 size = series_of(substituted(error, {x: approach(end, side)}), near).bound()
         except ArithmeticError:
             break
-        is_bounded = size <= tolerance and not near.is_too_wide and all(each.is_finite() for each in remainders)
+        is_bounded = size <= tolerance and not near.is_too_wide
         if is_bounded:
             reached = float(end) + side * 2.0**-halvings if end.is_finite else -side * 2.0**halvings
             return math.nextafter(math.nextafter(reached, -side * math.inf), -side * math.inf)

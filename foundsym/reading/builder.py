@@ -11,7 +11,7 @@ import sympy as sp
 from lark import Token, Tree
 
 from foundsym.model import Variable
-from foundsym.model.hazards import Hazard, is_complex_valued
+from foundsym.model.hazards import is_complex_valued
 from foundsym.model.text import formula_text
 from foundsym.reading import losses, sizes
 from foundsym.reading.forms import FORM_BUILDERS
@@ -35,7 +35,7 @@ class Builder:
     literals: Mapping[str, sp.Expr]  # other values for some of the decimals
     spaced: frozenset[int] = frozenset()
     decimals: dict[str, None] = field(default_factory=dict)  # those met so far
-    needed: list[Hazard] = field(default_factory=list)  # of the parts built so far
+    needed: list[losses.Need] = field(default_factory=list)  # of the parts built so far
     improper: set[sp.Basic] = field(default_factory=set)  # their integrals, sums and limits that may have no value
 
     def whole(self, part: Part) -> sp.Expr:
@@ -55,7 +55,7 @@ class Builder:
     def noted(self, expr: sp.Basic, position: int | None) -> sp.Basic:
         if expr.has(sp.I) and not self.is_complex:
             raise Misread("this has no real value", position)
-        self.needed.extend(losses.hazards_throughout(expr))
+        self.needed.extend(losses.needs_throughout(expr))
         self.improper.update(losses.may_lack_a_value(expr))
         return sizes.checked(expr, position)
 

@@ -27,7 +27,7 @@ def _piecewise(builder: Builder, name: Token, *branches: Part) -> sp.Expr:
     conditions = [(later if k else builder).test(part) for k, (_, part) in enumerate(pairs)]
     cases = sp.Piecewise(*zip(values, conditions, strict=True))
     # A later condition needs a value only where it is reached, so only what SymPy has dropped from it is noted.
-    builder.needed.extend(hazard for hazard in later.needed if hazard not in hazards_in(cases))
+    builder.needed.extend(need for need in later.needed if need.hazard not in hazards_in(cases))
     return cases
 
 

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import sympy as sp
 
-from foundsym.model.hazards import BINDERS, Hazard, Kind, hazards_at, hazards_in
+from foundsym.model.hazards import BINDERS, WITH_ORDER, Hazard, Kind, hazards_at, hazards_in
 from foundsym.model.variables import value_inside
 
 
@@ -44,24 +45,43 @@ def is_kept(part: sp.Basic, whole: sp.Basic) -> bool:
     )
 
 
+class Need(NamedTuple):
+    """A hazard of one operation. Its cut is none where `order`, an exponent or the order of a function, is whole."""
+
+    hazard: Hazard
+    order: sp.Expr | None
+
+
 @sp.cacheit
-def hazards_throughout(expr: sp.Basic) -> tuple[Hazard, ...]:
+def needs_throughout(expr: sp.Basic) -> tuple[Need, ...]:
     """Those that count at every point, unlike those in one of several cases."""
     if isinstance(expr, sp.Piecewise):
-        return hazards_throughout(expr.args[0].cond)
-    inner = () if isinstance(expr, BINDERS) else expr.args
-    return tuple(dict.fromkeys([*(hazard for arg in inner for hazard in hazards_throughout(arg)), *hazards_at(expr)]))
+        return needs_throughout(expr.args[0].cond)
+    inner = (need for arg in (() if isinstance(expr, BINDERS) else expr.args) for need in needs_throughout(arg))
+    own = (Need(hazard, _doubtful_order(expr)) for hazard in hazards_at(expr))
+    return tuple(dict.fromkeys([*inner, *own]))
 
 
-def guarded(expr: sp.Expr, needed: Iterable[Hazard], is_real: bool) -> sp.Expr:
+def _doubtful_order(node: sp.Basic) -> sp.Expr | None:
+    """Its exponent or order without its sign, if it has one that may be whole, as n (n + 1)/2 is."""
+    if not isinstance(node, WITH_ORDER):
+        return None
+    order = node.exp if node.is_Pow else node.args[0]
+    if order.is_Rational:
+        return None
+    return -order if order.could_extract_minus_sign() else order
+
+
+def guarded(expr: sp.Expr, needed: Iterable[Need], is_real: bool) -> sp.Expr:
     """sqrt(x)^2 has become x, but is still real only for x >= 0. The result is NaN if it can have no value."""
-    kept = hazards_throughout(expr)
-    cuts = {hazard.gap for hazard in kept if hazard.has_cut}
-    divisors = {hazard.gap for hazard in kept if hazard.is_divisor}
+    kept = needs_throughout(expr)
+    cuts = {(hazard.gap, order) for hazard, order in kept if hazard.has_cut}
+    divisors = {hazard.gap for hazard, _ in kept if hazard.is_divisor}
     conditions: list[sp.Basic] = []
-    for hazard in dict.fromkeys(needed):
+    for hazard, order in dict.fromkeys(needed):
         gap = hazard.gap
-        if is_real and hazard.has_cut and gap not in cuts and not (gap.has(sp.I) or gap.is_nonnegative):
+        is_cut_lost = hazard.has_cut and cuts.isdisjoint({(gap, order), (gap, None)})
+        if is_real and is_cut_lost and not (gap.has(sp.I) or gap.is_nonnegative):
             conditions.append(sp.false if gap.is_negative else sp.Ge(gap, 0, evaluate=False))
         if hazard.is_divisor and gap not in divisors and not gap.is_nonzero:
             conditions += _for_isolated_zeros(gap)

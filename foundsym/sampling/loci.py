@@ -12,7 +12,7 @@ from foundsym.model.hazards import BINDERS, hazards_in, parts_of
 from foundsym.model.variables import variables_of
 from foundsym.prover.algebra import factored
 from foundsym.prover.cells import may_jump_in, opened
-from foundsym.prover.signs import is_nonzero
+from foundsym.prover.signs import is_nonzero, is_positive
 from foundsym.prover.statements import Statement
 from foundsym.prover.substitution import outermost
 from foundsym.sampling.points import contains
@@ -97,6 +97,20 @@ def zeros_inside(expr: sp.Basic, variables: tuple[Variable, ...]) -> Iterator[Lo
     for gap in list(dict.fromkeys(gaps))[:_MOST_GAPS]:
         if not (gap.has(*BINDERS) or gap.xreplace(inside).is_nonzero):
             yield from _solved(gap, inside)
+
+
+def waves_with_more_zeros(expr: sp.Basic, variables: tuple[Variable, ...]) -> list[sp.Expr]:
+    """The sines and cosines among its gaps that may have zeros beyond the few that `zeros_inside` lists."""
+    inside = {v: opened(v) for v in variables}
+    factors = (factor for gap in dict.fromkeys(_gaps(expr)) if gap.has(sp.sin, sp.cos) for factor in _factors(gap))
+    bases = (factor.args[0] if factor.is_Pow or isinstance(factor, sp.Abs) else factor for factor in factors)
+    waves = (base for base in bases if isinstance(base, sp.sin | sp.cos) and base.free_symbols <= inside.keys())
+
+    def may_have_more(wave: sp.Expr) -> bool:
+        reach, angle = (_MOST_TURNS + sp.S.Half) * sp.pi, wave.args[0]
+        return not (is_nonzero(wave) or (is_positive(reach - angle) and is_positive(reach + angle)))
+
+    return [wave for wave in dict.fromkeys(waves) if may_have_more(wave.xreplace(inside))]
 
 
 def zeros_on_domain(gap: sp.Expr) -> list[Locus]:

@@ -178,3 +178,18 @@ def test_an_exception_reaches_the_docstring_verify_emit_and_the_report(cli, tmp_
 def test_an_emitted_integral_has_its_cases():
     kernel = foundsym.emit("Integral(cos(n*t)^2,(t,0,pi))", "n=0..20:int")
     assert kernel([0, 1]).tolist() == [float(pi), float(pi / 2)]
+
+
+def test_zeros_of_a_wave_beyond_those_that_were_looked_at_are_named():
+    j, t = Variable("j", 0, sp.oo, integer=True), Variable("t")
+    work = Derivation()
+    value = work.limit(t / (sp.sin(sp.pi * j / 1000) + t), t, 0)
+    assert [value.subs(j, each) for each in (0, 1, 1000)] == [1, 0, 1]
+    assert any(condition.subs(j, 5000) == sp.true for condition in work.steps[-1].exceptions)
+
+
+def test_a_leading_term_is_taken_from_inside_the_range_and_is_not_zero_in_general():
+    share, order = Variable("share", 0, 1), Variable("order", 0, 5, integer=True)
+    assert Derivation().leading_term(abs(share - 1), share, 1) == 1 - share
+    with pytest.raises(DerivationError, match="depends on its parameters"):
+        Derivation().leading_term(sp.besselj(order, share), share, 0)

@@ -14,6 +14,7 @@ from foundsym.prover.certificates import Certificate, Rule
 from foundsym.prover.faults import Open
 from foundsym.prover.inside import closed_inside
 from foundsym.prover.proofs import prove, scope_on
+from foundsym.prover.recurrences import in_lowest_orders
 from foundsym.prover.reduction import reduced
 from foundsym.prover.smoothness import analytic_proof
 from foundsym.prover.statements import Statement
@@ -78,6 +79,7 @@ TRUE = rows("""
     Product(x + i, (i, 0, 1)) = x*(x + 1)
     Limit((asinh(2 + I + s) - asinh(2 + I))/s, s, 0) = 1/sqrt(4 + 4*I)
     Limit((-1)**s/s, s, oo) = 0
+    sin(acot(p)) = 1/sqrt(1 + p**2)
     floor(erf(16)) = 0
     ceiling(cosh(10**-200)) = 2
     floor(sin(1)**2 + cos(1)**2) = 1
@@ -208,6 +210,12 @@ FALSE = rows("""
     Limit((-1)**s*sin(pi*s)*gamma(-s), s, oo) = 0
     Limit(Piecewise((1, Abs(s) > 10**-5)) - Piecewise((1, s > 10**-5)), s, 0) = 0
     Limit((Abs(s) - s)*li(-s), s, oo) = 0
+    sin(acot(c - 1)) = -1/sqrt(1 + (c - 1)**2)
+    Sum(acoth((-1)**i*w), (i, 0, 1)) + I = I
+    cosh(acoth(-u)) + I = -u/(sqrt(-u - 1)*sqrt(1 - u)) + I
+    besselk(1, 1 - g) + I = I - besselk(1, g - 1)
+    besselj(1/3, w) + I = I + (-1)**(1/3)*besselj(1/3, -w)
+    besselj(2, Max(x, 0)*Min(x, 0) + sqrt(m**2) + m) = -1
     floor(erf(100)) = 1
     floor(n + erf(16)) = n + 1
     floor(1/2 + sqrt(2)*I) = 0
@@ -310,10 +318,24 @@ def test_only_a_finite_integral_of_a_polynomial_is_taken_to_be_continuous(text):
 
 
 @pytest.mark.parametrize(
-    "text", ["atan(x) + atan(1/x) - pi/2", "atan(tan(x)) - x", "sin(x) - x", "sqrt(m**(7/3)*w**2) - w*m**(7/6)"]
+    "text",
+    [
+        "atan(x) + atan(1/x) - pi/2",
+        "atan(tan(x)) - x",
+        "sin(x) - x",
+        "sqrt(m**(7/3)*w**2) - w*m**(7/6)",
+        "sqrt(p**I*q) - p**(I/2)*sqrt(q)",
+    ],
 )
 def test_what_the_zero_test_does_not_take_for_zero(text):
     assert zero_rule(expression(text)) is None
+
+
+@pytest.mark.parametrize(
+    "text", ["besselj(2, sqrt(g**2 - 2*g + 1) - g + 1)", "besselk(1, 1 - g)", "besselj(1/3, 1 - g)"]
+)
+def test_what_the_recurrences_leave_alone(text):
+    assert in_lowest_orders(expression(text)) == expression(text)
 
 
 def test_the_zero_test_leaves_integrals_to_their_own_rules():

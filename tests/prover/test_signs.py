@@ -158,3 +158,13 @@ def test_a_constant_is_zero_only_by_algebra():
     assert (numerical_sign(tiny), exact_sign(tiny)) == (0, None)
     assert exact_sign(expression("(1 + sqrt(2))**2 - 3 - 2*sqrt(2)")) == 0
     assert numerical_sign(sp.zoo) is None
+
+
+@pytest.mark.parametrize("text", ["besselj(0, p + I*x)", "besseli(0, x + I*p)", "elliptic_e(x, g)"])
+def test_a_function_is_not_clear_of_its_zeros_by_another_rule(text):
+    assert not signs.is_nonzero(expression(text))
+
+
+def test_a_slope_starts_from_no_end_where_a_divisor_is_zero_in_disguise():
+    expr = expression("u - u/(u + sin(g)**2 + cos(g)**2 - 1)")
+    assert not signs._starts_well(expr, NAMES["u"], sp.S.Zero)

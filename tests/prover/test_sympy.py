@@ -67,6 +67,18 @@ def test_a_derivative_is_the_slope_wherever_the_function_is_analytic(function):
                     assert not abs((above - below) / (2 * step) - slope) > 1e-12 * (1 + abs(slope)), (built, x)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("function", [f for f in FUNCTIONS if 1 in f.nargs], ids=lambda function: function.__name__)
+def test_a_function_of_a_function_keeps_its_value(function):
+    for inner, factor in itertools.product((f(X) for f in FUNCTIONS if 1 in f.nargs), (1, -1, sp.I)):
+        with suppress(TypeError, ValueError):
+            written, built = function(factor * inner, evaluate=False), function(factor * inner)
+            for x in POINTS if written != built else ():
+                true, found = (value(each, x, not is_complex(written)) for each in (written, built))
+                if isinstance(true, acb):
+                    assert isinstance(found, acb) and found.overlaps(true), (written, built, x)
+
+
 OUTER = (sp.conjugate, sp.Abs, sp.re, sp.im, sp.sign, sp.sqrt, lambda f, **how: sp.Pow(f, 2, **how))
 FACTS = {
     "zero": (lambda v: v.contains(0), lambda v: not v.is_zero()),

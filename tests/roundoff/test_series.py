@@ -140,3 +140,7 @@ def test_a_series_must_hold_at_its_centre_if_the_formula_has_a_value_there():
     assert relative_remainder(sp.exp(x) - nearly_one, about_zero(1, 0.5, start=1), 1e-9) == math.inf
     assert relative_remainder((x + 2 - 2 * nearly_one) / (x + 1 - nearly_one), about_zero(1), 1e-9) > 0.4
     assert relative_remainder(1 / (x + 1 - nearly_one), about_zero(1, start=-1), 1e-9) == math.inf
+
+
+def test_a_series_must_start_with_the_same_power_as_its_formula():
+    assert relative_remainder((sp.exp(x) - 1) ** 2 / x, about_zero(1e-30, 1, 1), 1e-9) == math.inf

@@ -11,7 +11,7 @@ from typing import Any
 import sympy as sp
 from flint import acb, arb, ctx, fmpq
 
-from foundsym.model.hazards import BINDERS, Hazard, hazards_at
+from foundsym.model.hazards import BINDERS, WITH_ORDER, Hazard, hazards_at
 from foundsym.prover.enclosures import functions
 from foundsym.prover.enclosures.estimates import estimate
 from foundsym.prover.enclosures.functions import CONSTANTS, FUNCTIONS
@@ -62,6 +62,8 @@ def truth_of(condition: sp.Basic, run: Pass) -> bool | None:
         return None if None in truths else not deciding
     if not condition.is_Relational:
         return truth_of(condition.to_nnf(), run)
+    for part in (part for part in condition.args if part.args):  # what cancels in the gap must have a value too
+        ball_of(part, run)
     gap = ball_of(hazards_at(condition)[0].gap, run)
     if not run.smooth and condition.rel_op in ("==", "!=") and not gap.contains(0):
         return condition.rel_op == "!="
@@ -260,7 +262,7 @@ def _switch(node: sp.Expr, places: Sequence[int]) -> Step:
 def _function(node: sp.Expr, places: Sequence[int], cuts: Sequence[tuple[Hazard, int]]) -> Step:
     function = functions.power if node.is_Pow else FUNCTIONS[type(node)]
     is_root = node.is_Pow and node.exp == sp.S.Half
-    has_order = node.is_Pow or type(node).__name__ in ("besselj", "besseli", "struveh")
+    has_order = isinstance(node, WITH_ORDER)
     never_negative = {place for hazard, place in cuts if hazard.gap.is_nonnegative}
     is_complex_ei = isinstance(node, sp.Ei) and not node.args[0].is_extended_real
     has_poles = not isinstance(node, sp.exp | sp.sinh | sp.cosh)  # else it only lacks precision

@@ -70,7 +70,13 @@ class _Expansion:
                     raise
                 del self.faults[node]
                 self.known[node] = bounded
+            self._mind_remainder(node)
         return self.known[node]
+
+    def _mind_remainder(self, node: sp.Expr) -> None:
+        """A part with no bounded remainder may have no value in the interval, though the whole then drops that part."""
+        is_unbounded = not all(size.is_finite() for size in self.known[node].errors.values())
+        self.near.is_too_wide |= is_unbounded and node.free_symbols <= {U}
 
     def _exactly(self, node: sp.Expr) -> Series:
         if node is sp.nan:  # a branch that has no value
@@ -149,6 +155,7 @@ class _Expansion:
 
     def _holds(self, condition: sp.Basic) -> bool:
         if condition.is_Relational:
+            self._each(condition.args)  # what cancels between the sides must have a value too
             return bool(condition.func(self._sign(condition.lhs - condition.rhs), 0))
         return bool(condition.func(*map(self._holds, condition.args)) if condition.args else condition)
 
