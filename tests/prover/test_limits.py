@@ -52,7 +52,7 @@ def test_no_finding_where_the_series_cannot_tell(text):
     "text",
     [
         "sqrt(-1 + I*U)", "log(-1 - I*U)", "sign(I + U, evaluate=False)", "Ei(-1 + I*U)", "asin(2 + I*U)",
-        "sqrt(exp(I/U))", "exp(-exp(I/U)/U)", "arg(-1 + I*U, evaluate=False)",
+        "sign(1 + I + U, evaluate=False)", "sqrt(exp(I/U))", "exp(-exp(I/U)/U)", "arg(-1 + I*U, evaluate=False)",
         "log(exp(I/U))*U", "U*sin(I/U + sin(1/U))", "sign(sqrt(U - 1))", "log(U**asin(2))/log(U)",
     ],
 )  # fmt: skip
@@ -126,6 +126,8 @@ def test_an_order_that_is_whole_in_disguise_has_no_series(function):
 
 
 def test_a_series_follows_one_argument():
+    with pytest.raises(Unresolved):
+        limit("(elliptic_e(1/2 + U, -1 - U) - elliptic_e(1/2, -1))/U")
     assert not series_of(expression("elliptic_f(1 + U, 1/2 + U)", U=U), Near(arb(1) / 64, 4, True, sign_of)).terms
 
 
