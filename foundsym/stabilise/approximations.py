@@ -91,7 +91,7 @@ def _series_note(series: Series, length: int, root: int, centre: sp.Expr, low: f
     stride, radius = _stride(series), mp.root(reach, root)
     terms = [midpoint(acb(term)) for term in series.terms[::stride]]
     sizes = [abs(term / terms[0]) * radius ** (k * stride) for k, term in enumerate(terms)]
-    ratio = max(mp.root(size, k) for k, size in enumerate(sizes) if k >= length)
+    ratio = max((mp.root(size, k) for k, size in enumerate(sizes) if k >= length), default=mp.inf)
     bound = mp.fsum(sizes[length:]) + ratio ** len(sizes) / (1 - ratio) if ratio < 1 else mp.inf
     place = centre if len(str(centre)) < 12 else repr(float(centre))
     counted = f"{length} terms" if length > 1 else "the first term"

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from sympy.codegen.cfunctions import expm1
 
-from foundsym import Source, Topic, Variable
+from foundsym import Source, Topic, Variable, emit
 from foundsym.codegen.pipeline import build
 from foundsym.codegen.render import render
 from foundsym.program.accuracy import Accuracy
@@ -50,6 +50,14 @@ def test_integer_arrays_neither_wrap_nor_raise():
 
 def test_integers_past_64_bits():
     assert kernel_of(2**80 * y + sp.sqrt(10**41 + 1), y)([1])[0] == pytest.approx(2.0**80 + 10**20.5, rel=1e-15)
+
+
+def test_the_floor_of_a_large_float_is_a_float():
+    assert emit("log(floor(x))", "x=2..1e300")(1e20) == pytest.approx(20 * math.log(10))
+
+
+def test_a_series_of_one_term_gets_its_note():
+    assert emit("exp(-x)*x^40", "x=0..inf")(40.0) == pytest.approx(math.exp(-40) * 40.0**40, rel=1e-13)
 
 
 def test_constants_keep_every_digit():

@@ -9,7 +9,7 @@ import sympy as sp
 from flint import arb, ctx
 from runners import RUNNERS
 
-from foundsym import Topic, Variable, generate
+from foundsym import Topic, Variable
 from foundsym.codegen.backends import backend_named, backend_names
 from foundsym.codegen.render import render
 from foundsym.codegen.sheets.substitutes import with_substitutes
@@ -60,13 +60,13 @@ def worst_ulps(op, second, rows, got):
     return worst
 
 
-def run_in(backend, folder, rows):
-    """Each case as a kernel of its one step."""
+def run_in(backend, folder, rows, programs):
+    """Each program as a kernel, with nothing done to it."""
     topic, unknown, stabilised = Topic("library"), Accuracy(0, {}, 0, 0), {}
     variables = Variable("x"), Variable("y")
-    for name, case in zip(rows, CASES, strict=True):
+    for name, root in zip(rows, programs, strict=True):
         topic.formula(name, sp.Add(*variables), variables)
-        stabilised[name] = Stabilised((Form(program(*case)),), unknown, unknown, None)
+        stabilised[name] = Stabilised((Form(root),), unknown, unknown, None)
     chosen = backend_named(backend)
     for ending, text in render(topic, stabilised, backend, "").items():
         write_aside(folder / chosen.path(topic.name, ending), chosen.pack(text))
@@ -80,7 +80,7 @@ def run_in(backend, folder, rows):
 def measured(backend, folder, count):
     rows = {f"f{k}": inputs(op, count) for k, (op, _) in enumerate(CASES)}
     worst = dict.fromkeys(LIBRARIES[backend].ulps, 0.0)
-    for found in run_in(backend, folder, rows):
+    for found in run_in(backend, folder, rows, [program(*case) for case in CASES]):
         for name, (op, second) in zip(rows, CASES, strict=True):
             worst[op] = max(worst[op], worst_ulps(op, second, rows[name], found[name]))
     return worst
@@ -108,18 +108,16 @@ def test_each_back_end_is_within_the_table(backend, tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("backend", ["numba", "c"])
-def test_an_inlined_function_keeps_the_sign_of_an_underflow(backend, tmp_path):
-    topic, x = Topic("signs"), Variable("x", -1, 1)
-    inner = [x**3, sp.atan(x**3), sp.asinh(x**3), sp.log(1 + x**3 / 2)]
-    rows = {topic.formula(f"f{k}", sp.atan(1 / each), x).name: np.array([[-1e-120]]) for k, each in enumerate(inner)}
-    generate(topic, out=tmp_path, backend=backend)
-    if backend in RUNNERS:
-        found = RUNNERS[backend](topic, tmp_path, rows)
-    else:
-        module = module_from((tmp_path / "signs.py").read_bytes(), tmp_path / "signs.py")
-        found = {name: getattr(module, name)(-1e-120) for name in rows}
-    assert np.ravel(list(found.values())) == pytest.approx([-math.pi / 2] * len(inner))
+@pytest.mark.parametrize("backend", ["numpy", "numba", "c", "fortran", "matlab"])
+def test_an_odd_function_keeps_the_sign_of_an_underflow(backend, tmp_path):
+    lost = node("mul", X, Y)
+    names = "sin tan asin atan sinh tanh asinh atanh expm1 log1p erf cbrt"
+    odd = [node(op, lost) for op in names.split()]
+    odd += [node("pow", lost, constant(13)), node("atan2", lost, constant(2))]
+    programs = [node("atan", node("div", constant(1), each)) for each in odd]
+    rows = {f"f{k}": np.array([[-1e-200, 1e-200]]) for k in range(len(programs))}
+    for found in run_in(backend, tmp_path, rows, programs):
+        assert np.ravel(list(found.values())) == pytest.approx([-math.pi / 2] * len(programs))
 
 
 def measured_substitutes(count):
