@@ -132,7 +132,10 @@ def _by_substitution(function: sp.Expr, x: Variable) -> tuple[str, sp.Expr] | No
     roots = {top: w * q, bottom: q} if len(radicands) == 2 else {top: w}
     in_y = (function / (n * x ** (n - 1))).xreplace({p: roots[p.base] ** (2 * p.exp) for p in radicals})
     to_y = {x: y ** sp.Rational(1, n)}
-    [y_of_w] = sp.solve((top - w**2 * bottom).xreplace(to_y), y, check=False, simplify=False)
+    solutions = sp.solve((top - w**2 * bottom).xreplace(to_y), y, check=False, simplify=False)
+    if len(solutions) != 1:  # a radicand such as 2x - x^2 is linear in neither
+        return None
+    [y_of_w] = solutions
     in_w = sp.cancel(in_y).xreplace(to_y).subs(q, sp.sqrt(bottom.xreplace(to_y))).subs(y, y_of_w)
     rational = sp.factor(in_w * y_of_w.diff(w), deep=True)
     if not rational.is_rational_function(w):

@@ -147,6 +147,7 @@ _TABLE: dict[tuple[type, ...], Callable[..., list[Hazard]]] = {
      sp.Piecewise): lambda *_: [],
 }  # fmt: skip
 _RULES = {function: rule for functions, rule in _TABLE.items() for function in functions}
+KNOWN_FUNCTIONS = tuple(operation for operation in _RULES if issubclass(operation, sp.Function))
 
 
 @sp.cacheit

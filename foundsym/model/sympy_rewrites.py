@@ -10,7 +10,10 @@ from collections.abc import Callable
 from typing import Any
 
 import sympy as sp
+from sympy.core import exprtools
+from sympy.core.exprtools import _monotonic_sign
 
+from foundsym.model.hazards import KNOWN_FUNCTIONS
 from foundsym.support.host import is_isolated
 
 
@@ -86,8 +89,12 @@ def _is_constant(expr: sp.Expr) -> bool:
 
 def _is_constant_or_has_no_i(expr: sp.Expr) -> bool:
     """SymPy says "not real" of cosh(x + I), and so "not zero" of a difference, though it is real at x = 0."""
-    is_root = expr.is_Pow and expr.exp.is_Rational
-    return bool(is_root) or not expr.has(sp.I) or _is_constant(expr)
+    return not expr.has(sp.I) or _is_constant(expr)
+
+
+def _is_constant_or_a_root(power: sp.Pow) -> bool:
+    """It would say the same of (-1)^(n/2)."""
+    return bool(power.exp.is_Rational) or _is_constant(power)
 
 
 def _has_known_factors(product: sp.Expr) -> bool:
@@ -102,15 +109,21 @@ _ONLY_IF: dict[tuple[Any, str], Callable[[sp.Expr], bool]] = {
     **{(function, "_eval_conjugate"): _never for function in _WITH_CUTS},
     **{
         (function, name): _is_constant_or_has_no_i
-        for function in (sp.atan, sp.atan2, sp.cosh, sp.sinh, sp.tanh, sp.coth, sp.sech, sp.csch, sp.exp, sp.Pow)
+        for function in KNOWN_FUNCTIONS
         for name in ("_eval_is_real", "_eval_is_extended_real")
         if hasattr(function, name)
     },
+    (sp.Pow, "_eval_is_extended_real"): _is_constant_or_a_root,
+    (sp.Pow, "_eval_is_imaginary"): _is_constant_or_a_root,
+    # It would take (sqrt(2) j)^m for irrational, and (1/(2 j))^-m for no integer.
+    **{(sp.Pow, f"_eval_is_{fact}"): _is_constant for fact in ("rational", "algebraic", "integer")},
+    **{(function, "_eval_is_finite"): _never for function in (sp.fresnels, sp.fresnelc)},  # off the real axis too
     (sp.gamma, "_eval_is_positive"): _is_constant,
     (sp.binomial, "_eval_is_nonnegative"): _is_constant,
     (sp.binomial, "_eval_is_integer"): _is_constant,
     (sp.sign, "_eval_power"): _has_real_argument,
     (sp.Mul, "_eval_is_extended_real"): _has_known_factors,
+    (sp.Mul, "_eval_is_imaginary"): _has_known_factors,
 }
 
 
@@ -119,13 +132,21 @@ def _restrict(function: Any, name: str, is_safe: Callable[[sp.Expr], bool]) -> N
 
     def carefully(self: sp.Expr, *args: Any) -> Any:
         found = method(self, *args)
-        return found if found is None or found is True or not is_isolated() or is_safe(self) else None
+        is_harmless = found is None or (found is True and name != "_eval_is_imaginary")  # which implies "not real"
+        return found if is_harmless or not is_isolated() or is_safe(self) else None
 
     setattr(function, name, carefully)
     if (fact := name.removeprefix("_eval_is_")) != name:  # SymPy keeps a table of these
         function._prop_handler[fact] = carefully
 
 
+def _nearest_to_zero(expr: sp.Expr) -> sp.Expr | None:
+    """SymPy's bound on the size of a sum's terms. In several integers, it would take 1/(j m) to be at least 1."""
+    is_unsafe = is_isolated() and len(expr.free_symbols) > 1 and not expr.is_polynomial()
+    return None if is_unsafe else _monotonic_sign(expr)
+
+
+exprtools._monotonic_sign = _nearest_to_zero
 for (_function, _name), _is_safe in _ONLY_IF.items():
     _restrict(_function, _name, _is_safe)
 for _function, _is_unsafe in _HELD_BACK.items():

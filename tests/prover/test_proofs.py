@@ -216,6 +216,7 @@ FALSE = rows("""
     besselk(1, 1 - g) + I = I - besselk(1, g - 1)
     besselj(1/3, w) + I = I + (-1)**(1/3)*besselj(1/3, -w)
     besselj(2, Max(x, 0)*Min(x, 0) + sqrt(m**2) + m) = -1
+    Limit(acot(1/floor(s)), s, 0, "+") = 0
     floor(erf(100)) = 1
     floor(n + erf(16)) = n + 1
     floor(1/2 + sqrt(2)*I) = 0

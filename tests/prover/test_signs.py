@@ -150,7 +150,7 @@ def test_a_root_on_either_side_of_the_cut_lies_in_no_sector():
 
 def test_sympy_gets_no_sign_for_a_constant_that_arb_cannot_tell_from_zero():
     assert expression("acosh(1 + 10**-6)").is_positive
-    assert expression("acosh(1 + exp(-10000))")._eval_evalf(10) is None
+    assert expression("acosh(1 + exp(-10000))").is_positive is None
 
 
 def test_a_constant_is_zero_only_by_algebra():

@@ -1,6 +1,7 @@
 """What the prover takes from SymPy on trust, against Arb: its automatic rewrites and its derivatives."""
 
 import itertools
+import random
 from contextlib import suppress
 
 import pytest
@@ -85,6 +86,8 @@ FACTS = {
     "real": (lambda v: v.imag.contains(0), lambda v: not v.imag.is_zero()),
     "positive": (lambda v: not v.real <= 0 and v.imag.contains(0), lambda v: not (v.real > 0 and v.imag.is_zero())),
     "negative": (lambda v: not v.real >= 0 and v.imag.contains(0), lambda v: not (v.real < 0 and v.imag.is_zero())),
+    "imaginary": (lambda v: v.real.contains(0) and not v.is_zero(), lambda v: not v.real.is_zero() or v.contains(0)),
+    "even": (lambda v: (v / 2).contains_integer(), lambda v: not (v.imag.is_zero() and (v.real / 2).is_integer())),
     "integer": (lambda v: v.contains_integer(), lambda v: not (v.imag.is_zero() and v.real.is_integer())),
 }
 
@@ -119,3 +122,48 @@ def test_outside_the_toolkit_sympy_is_as_it_was(monkeypatch):
     assert sp.acot(-X).args == (-X,)
     monkeypatch.setattr("foundsym.model.sympy_rewrites.is_isolated", lambda: False)
     assert sp.acot(-X) == -sp.acot(X)
+
+
+SIGNED = {"i": sp.Symbol("i", integer=True, positive=True), "h": sp.Symbol("h", integer=True, negative=True)}
+LEAVES = expression("[j, i, n, k, h, p, z, m, x, 1, 2, 3, -1, -2, 1/2, 3/2, -1/3, sqrt(2), pi]", **SIGNED)
+VALUES = {
+    "j": (1, 2, 3, 8), "i": (1, 2, 4, 9), "n": (0, 1, 2, 5), "k": (-3, -1, 0, 1, 2), "h": (-4, -2, -1),
+    "p": (0.25, 0.5, 1, 2), "z": (0, 0.5, 1, 4), "m": (-2, -1, -0.25), "x": (-2, -0.5, 0, 1, 3),
+}  # fmt: skip
+UNARY = [sp.exp, sp.log, sp.sqrt, sp.Abs, sp.sign, sp.floor, sp.atan, sp.cos, sp.sinh, sp.gamma, sp.acos, sp.erf]
+
+
+def random_tree(rng, depth):
+    """As it is written, and as SymPy builds it."""
+    if depth == 0 or rng.random() < 0.15:
+        return [rng.choice(LEAVES)] * 2
+    operation = rng.choice([sp.Add, sp.Add, sp.Mul, sp.Mul, sp.Pow, None, rng.choice(UNARY)])
+    written, built = zip(*(random_tree(rng, depth - 1) for _ in range(2)), strict=True)
+    if operation is None:
+        return sp.Pow(written[0], -1, evaluate=False), 1 / built[0]
+    count = 1 if operation in UNARY else 2
+    return operation(*written[:count], evaluate=False), operation(*built[:count])
+
+
+def contradictions(seed):
+    """What SymPy makes or infers of a random expression, and Arb refutes."""
+    rng = random.Random(seed)
+    written, built = random_tree(rng, 2 + seed % 2)
+    claims = {fact: said for fact in FACTS if (said := getattr(built, f"is_{fact}")) is not None}
+    for _ in range(6):
+        symbols = sorted(written.free_symbols, key=str)
+        point = Pass({symbol: acb(rng.choice(VALUES[symbol.name])) for symbol in symbols}, is_real=False)
+        with suppress(ArithmeticError), ctx.workprec(120):
+            true = ball_of(written, point)
+            yield from ((built, fact, point.balls) for fact, said in claims.items() if not FACTS[fact][not said](true))
+            if not ball_of(built, point).overlaps(true):
+                yield written, built, point.balls
+
+
+@pytest.mark.slow
+def test_what_sympy_makes_of_random_expressions_is_so():
+    assert [found for seed in range(5000) for found in contradictions(seed)] == []
+
+
+def test_sympy_gets_the_sign_of_a_logarithm_next_to_one():
+    assert all((sp.log(1 - sp.exp(-k)) < 0, sp.floor(sp.log(1 - sp.exp(-k)))) == (True, -1) for k in range(20, 40))

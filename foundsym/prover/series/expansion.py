@@ -96,6 +96,7 @@ class _Expansion:
         if isinstance(node, sp.sin | sp.cos | sp.sinh | sp.cosh):
             return elementary.wave(self.of(node.args[0]), type(node))
         if type(node) in _DEFINITIONS:
+            self._each(node.args)  # each must have a value, though acot(1/h) becomes atan(h)
             return self.of(_DEFINITIONS[type(node)](*node.args))
         if isinstance(node, sp.Piecewise):
             return self.of(self._case(node))
