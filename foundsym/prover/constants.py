@@ -28,7 +28,7 @@ def exact_floor(value: sp.Expr) -> int | None:
         ball = _ball(value, precision)
         if ball.imag.is_zero() and ball.real.rad() < 0.25:
             with ctx.workprec(precision):
-                nearest = int((ball.real.mid() + 0.5).floor().mid().unique_fmpz())
+                nearest = int((ball.real.mid() + 0.5).floor().mid().unique_fmpz() or 0)
             side = exact_sign(value - nearest)
             return None if side is None else nearest - (side < 0)
     return None

@@ -112,7 +112,8 @@ def _with_solution(
 
     def visit(node: sp.Basic) -> sp.Basic:
         if isinstance(node, sp.Limit):
-            return at(*node.args[:3], str(node.args[3]))
+            inside, symbol, target, side = node.args
+            return at(inside, symbol, target, str(side))
         if isinstance(node, sp.Subs):
             return at(node.expr, node.variables[0], node.point[0])
         if isinstance(node, sp.Derivative) and node.has(function.func):  # SymPy writes w'(L) as dw(L)/dL
