@@ -12,6 +12,7 @@ import sympy as sp
 
 from foundsym.api.topics import find_formula
 from foundsym.model import Formula, Variable, exact
+from foundsym.model.hazards import divisors_of
 from foundsym.model.variables import variables_of
 from foundsym.prover.cells import may_jump_in
 from foundsym.prover.signs import is_nonnegative
@@ -122,11 +123,14 @@ def _in_scope(side: Any, scope: dict[str, Variable]) -> Formula:
 
 def unguarded(expr: sp.Expr) -> sp.Expr:
     """The reader keeps the condition for sqrt(x)^2 to be real. It can go if the ranges see to it."""
-    if isinstance(expr, sp.Piecewise) and len(expr.args) == 1:
-        [(value, condition)] = expr.args
-        if not may_jump_in(sp.Tuple(*(part.lhs for part in condition.atoms(sp.Rel))), True) and all(
-            isinstance(part, sp.Ge | sp.Le) and is_nonnegative(part.gts - part.lts)
-            for part in sp.And.make_args(condition)
-        ):
-            return value
-    return expr
+    if not (isinstance(expr, sp.Piecewise) and len(expr.args) == 1):
+        return expr
+    [(value, condition)] = expr.args
+    if may_jump_in(sp.Tuple(*(part.lhs for part in condition.atoms(sp.Rel))), True):
+        return expr
+    # Where a divisor is zero the limit counts, which a value that jumps need not equal.
+    if not sp.Tuple(*divisors_of(condition)).free_symbols.isdisjoint(may_jump_in(value, True)):
+        return expr
+    parts = sp.And.make_args(condition)
+    is_met = all(isinstance(part, sp.Ge | sp.Le) and is_nonnegative(part.gts - part.lts) for part in parts)
+    return value if is_met else expr

@@ -19,7 +19,7 @@ from foundsym.prover._seal import SEAL
 from foundsym.prover.certificates import Certificate, Fact, Rule
 from foundsym.prover.faults import Divergent, NotReal, NoValue, Open, Singular
 from foundsym.prover.limits import is_real_only_at_integers, limit_of
-from foundsym.prover.obligations import Demands, Ledger, discharge
+from foundsym.prover.obligations import Demands, Ledger, discharge, require_divisor
 from foundsym.prover.reduction import Scope, reduced
 from foundsym.prover.signs import is_nonnegative, is_nonzero, is_off_cut, is_positive, is_real, sign_of
 from foundsym.prover.smoothness import slope_of, with_branches_resolved
@@ -255,8 +255,12 @@ def limit_along(inner: sp.Expr, path: Mapping[Any, sp.Expr], near: Variable, sco
     # The series sees to what is still there, but not to a part that has cancelled or a case that it does not take.
     surely_seen = set(hazards_in(local.xreplace({cases: sp.Dummy() for cases in local.atoms(sp.Piecewise)})))
     for node, args in approaching.deferred:
-        if not (is_known_operation(node) and set(hazards_of(type(node), *args)) <= surely_seen):
+        hazards = hazards_of(type(node), *args)
+        if not (is_known_operation(node) and set(hazards) <= surely_seen):
             discharge(node, args, approaching.demands, scope.ledger)
+        for hazard in hazards:  # nor to a divisor of the parameters alone, as in binomial(n, x)
+            if hazard.is_divisor and not hazard.gap.has(near):
+                require_divisor(hazard.gap, approaching.demands, scope.ledger)
     return _by_series(sp.Limit(local, near, sp.oo if near.high == sp.oo else 0, "+"), scope)
 
 

@@ -137,6 +137,8 @@ def may_jump_in(expr: sp.Basic, is_real_statement: bool) -> set[sp.Symbol]:
                 continue
             if hazard.kind == Kind.JUMP or (hazard.has_cut and not is_real_statement):
                 doubtful |= hazard.gap.free_symbols
+            if isinstance(part, sp.binomial):  # it has a value at some poles of its gamma functions
+                doubtful |= part.free_symbols
             if isinstance(part, WITH_ORDER) and part.args[1 if part.is_Pow else 0].free_symbols:  # as 0^x at 0
                 doubtful |= part.free_symbols
     return doubtful

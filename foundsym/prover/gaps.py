@@ -53,7 +53,8 @@ def gap_at(statement: Statement, point: Point, evaluator: Evaluator, depth: int 
     if isinstance(left, acb) and isinstance(right, acb):
         return _between(statement, left, right, point, depth)
     if isinstance(left, Divergent) and isinstance(right, Divergent):
-        if any(side.is_infinite for side in statement.sides):
+        are_infinite_limits = all(isinstance(side, sp.Limit) for side in statement.sides) and left.sign and right.sign
+        if are_infinite_limits or any(side.is_infinite for side in statement.sides):
             if not (left.sign and right.sign):
                 raise Unresolved("one side has no finite value, but it is not known whether it tends to infinity")
             is_same = left.sign == right.sign
@@ -75,7 +76,10 @@ def _between(statement: Statement, left: acb, right: acb, point: Point, depth: i
     if depth and difference.contains(0) and not statement.is_costly:
         with suppress(ArithmeticError), ctx.workprec(depth):
             balls = {v: number_ball(value) for v, value in point.items()}
-            difference = ball_of(statement.difference, Pass(balls, statement.is_real))
+            deep = ball_of(statement.difference, Pass(balls, statement.is_real))
+            for side in () if deep.contains(0) else statement.sides:  # a singular part may cancel; then limits count
+                ball_of(side, Pass(balls, statement.is_real))
+            difference = deep
     if difference.contains(0):
         return Gap(left, right, 0, False, bits)
     with ctx.workprec(BITS):

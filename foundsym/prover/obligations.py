@@ -76,7 +76,7 @@ def discharge(node: sp.Basic, args: Sequence[sp.Expr], demands: Demands, ledger:
     for hazard in hazards_of(type(node), *args):
         hazard = hazard._replace(gap=with_branches_resolved(hazard.gap))
         if hazard.is_divisor:
-            _require_divisor(hazard.gap, demands, ledger)
+            require_divisor(hazard.gap, demands, ledger)
         if hazard.has_cut and demands.is_real:
             _require_radicand(hazard.gap, demands, ledger)
         elif hazard.has_cut:
@@ -90,7 +90,7 @@ def _require_real(args: Sequence[sp.Expr], ledger: Ledger) -> None:
         ledger.record(arg, Fact.REAL)
 
 
-def _require_divisor(gap: sp.Expr, demands: Demands, ledger: Ledger) -> None:
+def require_divisor(gap: sp.Expr, demands: Demands, ledger: Ledger) -> None:
     if demands.is_strict and not is_nonzero(gap):
         raise Open("a divisor may be zero inside an integral, a sum or a limit", gap)
     if not demands.is_strict and not is_rarely_zero(gap):

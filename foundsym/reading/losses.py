@@ -77,6 +77,7 @@ def guarded(expr: sp.Expr, needed: Iterable[Need], is_real: bool) -> sp.Expr:
     kept = needs_throughout(expr)
     cuts = {(hazard.gap, order) for hazard, order in kept if hazard.has_cut}
     divisors = {hazard.gap for hazard, _ in kept if hazard.is_divisor}
+    jumps = sp.Tuple(*(hazard.gap for hazard in hazards_in(expr) if hazard.kind == Kind.JUMP))
     conditions: list[sp.Basic] = []
     for hazard, order in dict.fromkeys(needed):
         gap = hazard.gap
@@ -84,8 +85,14 @@ def guarded(expr: sp.Expr, needed: Iterable[Need], is_real: bool) -> sp.Expr:
         if is_real and is_cut_lost and not (gap.has(sp.I) or gap.is_nonnegative):
             conditions.append(sp.false if gap.is_negative else sp.Ge(gap, 0, evaluate=False))
         if hazard.is_divisor and gap not in divisors and not gap.is_nonzero:
-            conditions += _for_isolated_zeros(gap)
+            may_jump = not gap.free_symbols.isdisjoint(jumps.free_symbols)  # so its limit need not be its value
+            conditions += [_kept_division(gap)] if may_jump else _for_isolated_zeros(gap)
     return sp.Piecewise((expr, sp.And(*conditions))) if conditions else expr
+
+
+def _kept_division(divisor: sp.Expr) -> sp.Basic:
+    """A condition that is true wherever the division has a value."""
+    return sp.Ge(1 / abs(divisor), 0, evaluate=False)
 
 
 def _for_isolated_zeros(divisor: sp.Expr) -> list[sp.Basic]:
@@ -94,9 +101,11 @@ def _for_isolated_zeros(divisor: sp.Expr) -> list[sp.Basic]:
     if not reals:
         return [] if divisor.is_zero is False else [sp.Ne(divisor, 0, evaluate=False)]
     if divisor.has(*BINDERS) or any(h.kind != Kind.POLE and not h.gap.is_positive for h in hazards_in(divisor)):
-        return [sp.Ge(1 / abs(divisor), 0, evaluate=False)]  # true wherever it has a value; so the division is kept
+        return [_kept_division(divisor)]
     # It is analytic, so it is zero on a region only if it is zero everywhere, as sin(n x) is for n = 0.
     samples = [divisor.xreplace({x: value_inside(x, turn) for x in reals}) for turn in (0, 1)]
     if any(sample.is_zero is False for sample in samples):
         return []
+    if 0 in samples:  # SymPy would drop the condition 0 != 0
+        return [_kept_division(divisor)]
     return [sp.Or(*(sp.Ne(sample, 0, evaluate=False) for sample in samples))]

@@ -37,6 +37,8 @@ def sum_ball(node: sp.Sum | sp.Product, rule: Rule) -> acb:
     term, is_sum = node.func(node.function, *inner) if inner else node.function, isinstance(node, sp.Sum)
     if not all(end.is_Integer or end.is_infinite for end in (first, last)):
         raise Unresolved("the ends of a sum or product are not whole numbers; declare the variable as n=0..10:int")
+    if first == sp.oo or last == -sp.oo:
+        raise Unresolved("a sum or product starts at infinity")
     if first == -sp.oo:
         split = min(last, 0)
         left = sum_ball(node.func(term.xreplace({n: -n}), (n, -split, sp.oo)), rule)
