@@ -79,7 +79,9 @@ class _Lowering:
             is_zero = node("eq", self(expr.args[0]), ZERO)  # whose sign would otherwise decide
             return node("where", is_zero, _number(sp.pi / 2), self(sp.atan(1 / expr.args[0])))
         if isinstance(expr, sp.sign):
-            return self(sp.Piecewise((1, expr.args[0] > 0), (-1, expr.args[0] < 0), (0, True)))
+            inside = self(expr.args[0])  # all three cases, since a caller need not keep to the declared range
+            below_or_zero = node("where", node("lt", inside, ZERO), constant(-1), ZERO)
+            return node("where", node("lt", ZERO, inside), ONE, below_or_zero)
         if special := special_node(expr, self):
             return special
         name = type(expr).__name__.lower()

@@ -65,7 +65,8 @@ def face_mark(limit: sp.Expr, expr: sp.Expr, variable: Variable, place: float | 
 
 def end_mark(expr: sp.Expr, tests: tuple[Node, ...]) -> Mark:
     """The mark of a program for `expr` with the ends that the `tests` name put in, which SymPy then simplified."""
-    return Mark(0, (*tests, *range_conditions(expr)))
+    signed = (v for v in variables_of(expr) if v.is_nonzero and 0 in (v.low, v.high))  # as sign(p) is 1 on (0, 1]
+    return Mark(0, (*tests, *range_conditions(expr), *(node("ne", argument(v.name), constant(0)) for v in signed)))
 
 
 def has_no_value(expr: sp.Expr, face: Mapping[Variable, sp.Expr]) -> bool:

@@ -2,12 +2,14 @@
 
 import math
 
+import numpy as np
 import sympy as sp
 from mpmath import mpf
 
 from foundsym import Variable
 from foundsym.program.lower import lower
 from foundsym.program.nodes import ONE, Form, argument, near, node, substitute
+from foundsym.program.simulate import simulate
 from foundsym.program.wide import UNLIMITED
 from foundsym.roundoff.bounds import prove
 from foundsym.roundoff.identities import end_mark, face_mark, identity_gap, identity_mark, point_mark, program_mark
@@ -66,3 +68,15 @@ def test_a_form_for_an_end_holds_only_on_the_ranges_of_the_other_variables():
     called = substitute(Form(form), {"x": ONE, "y": argument("s")}).root
     assert prove(called, (Variable("s", 0.25, 1),), (), UNLIMITED).ulps == 0
     assert prove(called, (Variable("s", -1, 1),), (), UNLIMITED).ulps == math.inf
+
+
+def test_a_form_for_an_end_does_not_hold_at_an_open_end_of_another_variable():
+    p = Variable("p", 0, 1, ends="(]")
+    form = near(ONE, end_mark(sp.sign(p * x - 1 + x), (node("eq", argument("x"), ONE),)))
+    called = substitute(Form(form), {"x": ONE, "p": argument("s")}).root
+    assert prove(called, (Variable("s", 0, 1, ends="(]"),), (), UNLIMITED).ulps == 0
+    assert prove(called, (Variable("s", 0, 1),), (), UNLIMITED).ulps == math.inf
+
+
+def test_a_sign_keeps_its_three_cases_whatever_its_range():
+    assert simulate(lower(sp.sign(x)), {argument("x"): np.array([-0.5, 0, 0.5])}).tolist() == [-1, 0, 1]
