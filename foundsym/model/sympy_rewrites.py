@@ -49,6 +49,11 @@ def _holds_a_root_that_may_be_zero(x: sp.Expr) -> bool:
     return any(base.has(*_IN_STEPS) or any(symbol.is_integer for symbol in base.free_symbols) for base in bases)
 
 
+def _holds_an_integer(x: sp.Expr) -> bool:
+    """sinc(n pi/2) would be written as if n were odd."""
+    return any(symbol.is_integer for symbol in x.free_symbols) or x.has(*_IN_STEPS)
+
+
 _IN_STEPS = (sp.floor, sp.ceiling, sp.sign, sp.Heaviside, sp.Min, sp.Max, sp.Abs, sp.Piecewise)
 _HELD_BACK: dict[Any, Callable[..., bool]] = {
     sp.besselj: _is_reflected_badly,
@@ -56,6 +61,7 @@ _HELD_BACK: dict[Any, Callable[..., bool]] = {
     sp.elliptic_pi: _is_incomplete,
     sp.acot: _may_be_zero,
     sp.acoth: _may_be_zero,
+    sp.sinc: _holds_an_integer,
     **dict.fromkeys((sp.sin, sp.cos, sp.sec, sp.csc, sp.sinh, sp.cosh, sp.sech, sp.csch), _holds_an_inverse_cotangent),
     **dict.fromkeys((sp.re, sp.im), _holds_a_root_that_may_be_zero),
     sp.binomial: _is_taken_for_infinite,

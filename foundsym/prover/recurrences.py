@@ -33,7 +33,9 @@ def _lowered(bessel: BesselBase) -> sp.Expr:
     number, rest = bessel.order.as_coeff_Add(rational=True)
     steps, (first, second), x = sp.floor(number), _SIGNS[type(bessel)], bessel.argument
     base = number - steps + rest
-    if abs(steps) > _MOST_STEPS or not _may_divide(x):
+    # At a zero of the argument the recurrence holds as a limit, but not if the order is zero there too.
+    may_meet_zero = any(symbol.is_integer for symbol in x.free_symbols) and not x.is_nonzero
+    if abs(steps) > _MOST_STEPS or not _may_divide(x) or (may_meet_zero and rest.free_symbols):
         return bessel
 
     @cache

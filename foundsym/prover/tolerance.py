@@ -33,7 +33,7 @@ _HALVINGS = (2, 3, 4, 6, 9, 13, 20, 40)  # how near a singular end the series is
 
 def bound_tolerance(statement: Statement) -> tuple[Certificate | None, list[Place]]:
     """The proof, if there is one; and the places that would not settle, which are where to look."""
-    variables, tolerance = statement.variables, arb(statement.rtol)
+    variables, tolerance = statement.variables, arb(repr(float(statement.rtol)))
     if statement.is_costly or not all(map(is_charted, statement.sides)):
         return None, []
     error = statement.left / statement.right - 1

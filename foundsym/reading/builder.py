@@ -175,6 +175,7 @@ class Builder:
         if function in _OF_ANGLES and abs(angle := values[0].as_coeff_Add()[0]) in _LIKELY_DEGREES:
             warn(f"{abs(angle)} in {name} is read as radians; for degrees write {abs(angle)}°")
         try:
+            self.needed.extend(losses.needs_inside(function, values))
             return function(*values)
         except Misread as error:
             raise Misread(str(error), name.start_pos) from None

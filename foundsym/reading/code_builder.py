@@ -119,6 +119,7 @@ class CodeBuilder(Builder):
             elif masks:
                 raise Misread("put the condition and its factor in brackets of their own", sign.start_pos)
             else:
+                self.noted(1 / (total if sign == "under" else built), place_of(part))  # n // n would hide its divisor
                 total = (
                     built / total
                     if sign == "under"

@@ -19,10 +19,19 @@ def derivative(f: sp.Expr, by: Sequence[sp.Expr], is_complex: bool) -> sp.Expr:
     variables = [x for x in by if x.is_Symbol]
     if may_diverge(f) or f.has(sp.Derivative, sp.Product) or _may_jump(f, variables, is_complex):
         return sp.Derivative(f, *by)
+    if _may_rest_on_a_kink(f, variables):
+        return sp.Derivative(f, *by)
     slope = f.diff(*by)
     if slope.has(sp.Derivative, sp.Subs) or not _needs_of_terms(f) <= _needs_of_terms(slope):
         return sp.Derivative(f, *by)
     return slope.xreplace({kink: kink.args[0] / abs(kink.args[0]) for kink in slope.atoms(sp.sign)})  # none at a kink
+
+
+def _may_rest_on_a_kink(f: sp.Expr, variables: Sequence[sp.Symbol]) -> bool:
+    """Whether it may be at a kink on a whole region, as max(x + a, x + b) and |x - n x| may."""
+    kinks = (hazard.gap for hazard in _met_by(f, variables) if hazard.kind == Kind.KINK)
+    has_extreme = any(extreme.has(*variables) for extreme in f.atoms(sp.Min, sp.Max))
+    return has_extreme or any(symbol.is_integer for gap in kinks for symbol in gap.free_symbols)
 
 
 def _needs_of_terms(expr: sp.Expr) -> set[tuple[sp.Expr, bool]]:

@@ -114,7 +114,12 @@ def degrees(angle: sp.Expr) -> sp.Expr:
 
 
 def normalised_sinc(x: sp.Expr) -> sp.Expr:
-    return sp.S.One if x == 0 else sp.sin(sp.pi * x) / (sp.pi * x)
+    """At zero a limit gives the 1, but not for an argument that goes in steps."""
+    if x == 0:
+        return sp.S.One
+    quotient = sp.sin(sp.pi * x) / (sp.pi * x)
+    is_continuous = not any(symbol.is_integer for symbol in x.free_symbols) and not x.has(sp.Function)
+    return quotient if is_continuous else sp.Piecewise((1, sp.Eq(x, 0)), (quotient, True))
 
 
 def of_order(function: Callable[..., sp.Expr], order: int) -> Callable[[sp.Expr], sp.Expr]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 import sympy as sp
@@ -62,6 +62,18 @@ def needs_throughout(expr: sp.Basic) -> tuple[Need, ...]:
     return tuple(dict.fromkeys([*inner, *own]))
 
 
+def needs_inside(function: Callable[..., sp.Basic], values: Sequence[sp.Basic]) -> list[Need]:
+    """Those of a function that is a formula in two arguments, whose parts cancel at once in log(x, x) or mod(n, n)."""
+    if len(values) != 2 or not all(isinstance(value, sp.Expr) and value.free_symbols for value in values):
+        return []
+    stand_ins = {sp.Dummy(real=True): value for value in values}
+    general = function(*stand_ins)
+    needs = needs_throughout(general) if general.is_Add or general.is_Mul else ()
+    return [
+        Need(hazard._replace(gap=hazard.gap.xreplace(stand_ins)), order) for hazard, order in needs if order is None
+    ]
+
+
 def _doubtful_order(node: sp.Basic) -> sp.Expr | None:
     """Its exponent or order without its sign, if it has one that may be whole, as n (n + 1)/2 is."""
     if not isinstance(node, WITH_ORDER):
@@ -76,7 +88,7 @@ def guarded(expr: sp.Expr, needed: Iterable[Need], is_real: bool) -> sp.Expr:
     """sqrt(x)^2 has become x, but is still real only for x >= 0. The result is NaN if it can have no value."""
     kept = needs_throughout(expr)
     cuts = {(hazard.gap, order) for hazard, order in kept if hazard.has_cut}
-    divisors = {hazard.gap for hazard, _ in kept if hazard.is_divisor}
+    divisors = {(hazard.gap, order) for hazard, order in kept if hazard.is_divisor}
     jumps = sp.Tuple(*(hazard.gap for hazard in hazards_in(expr) if hazard.kind == Kind.JUMP))
     conditions: list[sp.Basic] = []
     for hazard, order in dict.fromkeys(needed):
@@ -84,7 +96,7 @@ def guarded(expr: sp.Expr, needed: Iterable[Need], is_real: bool) -> sp.Expr:
         is_cut_lost = hazard.has_cut and cuts.isdisjoint({(gap, order), (gap, None)})
         if is_real and is_cut_lost and not (gap.has(sp.I) or gap.is_nonnegative):
             conditions.append(sp.false if gap.is_negative else sp.Ge(gap, 0, evaluate=False))
-        if hazard.is_divisor and gap not in divisors and not gap.is_nonzero:
+        if hazard.is_divisor and divisors.isdisjoint({(gap, order), (gap, None)}) and not gap.is_nonzero:
             may_jump = not gap.free_symbols.isdisjoint(jumps.free_symbols)  # so its limit need not be its value
             conditions += [_kept_division(gap)] if may_jump else _for_isolated_zeros(gap)
     return sp.Piecewise((expr, sp.And(*conditions))) if conditions else expr

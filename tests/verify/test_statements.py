@@ -108,6 +108,7 @@ def test_poles_and_branch_points_moved_through_the_range(seed):
         ("diff(log(x)-log(-x),x)+0*I", "0", "x=-1..1"),
         ("integral(diff(log(t*sqrt(y-3)-1),t),(t,-1,1))+0*I", "integral(1/(t-1/sqrt(y-3)),(t,-1,1))", "y=1..2"),
         ("sum(1/k,(k,oo,oo))", "0", ""),
+        ("Sum(diff(max(x,x+k,x+k^3),x),(k,0,0))", "3/2", "x=1..2"),
         ("integral(1/n,(t,1,1))", "0", "n=-2..2:int"),
     ],
 )
