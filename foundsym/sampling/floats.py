@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 import sympy as sp
 
 from foundsym.model import Variable
-from foundsym.model.variables import value_inside
+from foundsym.model.variables import range_of, value_inside
 from foundsym.sampling.values import holds_at
 from foundsym.support.errors import InputError
 
@@ -42,11 +42,18 @@ def draw_samples(
         values = [_draw(rng, v, near) for v, near in zip(variables, anchors, strict=True)]
         if len(variables) > 1 and rng.random() < 0.12:
             _bring_together(rng, variables, values)
+        values = [_whole(v, x) if v.integer else x for v, x in zip(variables, values, strict=True)]
         if satisfies(requires, variables, values):
             found[tuple(values)] = None
     if not found:
         raise InputError(f"no input satisfies {' and '.join(map(str, requires))}")
     return list(found)
+
+
+def _whole(variable: Variable, x: float) -> float:
+    """The nearest value of an integer variable."""
+    low, high = range_of(variable)
+    return min(max(float(round(x)), float(low + 1)), float(high - 1)) if math.isfinite(x) else x
 
 
 def holds_floats(variable: Variable) -> bool:
@@ -84,7 +91,7 @@ def anchors_of(variable: Variable, marks: Sequence[float] = ()) -> list[float]:
     if variable.typical:
         marks = [*marks, *variable.typical]
     candidates = [float(variable.low), float(variable.high), 0.0, *marks]
-    return list(dict.fromkeys(x for x in candidates if low <= x <= high))
+    return list(dict.fromkeys(x for x in candidates if low <= x <= high and not (variable.integer and x % 1 > 0)))
 
 
 def _draw(rng: random.Random, variable: Variable, anchors: list[float]) -> float:

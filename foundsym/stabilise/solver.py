@@ -80,6 +80,9 @@ class Solver:
         forms = {}
         for call in sorted(expr.atoms(Call), key=sp.default_sort_key):
             callee, given = call.formula, [self.as_written(arg) for arg in call.args]
+            if any(v.integer and not arg.is_integer for v, arg in zip(callee.args, call.args, strict=True)):
+                forms[call] = self.as_written(written_out(call))  # its stable form may take sin(n pi) for zero
+                continue
             form = self._form_of(callee)
             form = substitute(form, {v.name: g.root for v, g in zip(callee.args, given, strict=True)})
             names = {g.root: v.name for v, g in zip(callee.args, given, strict=True)}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import warnings
 from collections.abc import Callable
 from typing import Any
@@ -61,6 +62,8 @@ def check_quadrature(kernel: Kernel, formula: Formula, seed: int) -> Outcome:
 def _moderate(variable: Variable) -> st.SearchStrategy[float]:
     low, high = variable.bounds
     low, high = max(low, min(-8, high - 8)), min(high, max(8, low + 8))
+    if variable.integer:
+        return st.integers(math.ceil(low), math.floor(high)).map(float)
     return st.integers(1, 63).map(lambda k: low + (high - low) * k / 64)
 
 

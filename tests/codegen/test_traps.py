@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from sympy.codegen.cfunctions import expm1
 
-from foundsym import Source, Topic, Variable, emit
+from foundsym import Source, Topic, Variable, emit, verify
 from foundsym.codegen.pipeline import build
 from foundsym.codegen.render import render
 from foundsym.program.accuracy import Accuracy
@@ -58,6 +58,24 @@ def test_the_floor_of_a_large_float_is_a_float():
 
 def test_a_series_of_one_term_gets_its_note():
     assert emit("exp(-x)*x^40", "x=0..inf")(40.0) == pytest.approx(math.exp(-40) * 40.0**40, rel=1e-13)
+
+
+def test_a_formula_of_an_integer_may_be_called_with_a_real():
+    n, share = Variable("n", 0, 20, integer=True), Variable("share", 0, 1)
+    y, w = Variable("y", 0.1, 0.4), Variable("w", 0, 1.5)
+    topic = Topic("modes")
+    mode = topic.formula("mode", sp.sin(sp.pi * n * share), (n, share))
+    topic.formula("shifted", mode(y, w), (y, w))
+    module = module_from(build(topic).texts[".py"], Path("modes.py"))
+    assert module.shifted(0.25, 1.0) == pytest.approx(math.sqrt(0.5))
+
+
+@pytest.mark.parametrize("typical", [None, (1, 20)])
+def test_a_kernel_of_an_integer_is_verified_at_integers(typical):
+    n, share, s = Variable("n", 0, 50, integer=True, typical=typical), Variable("share", 0, 1), sp.Symbol("s")
+    topic = Topic("counted")
+    topic.formula("area", n * share, (n, share), integral=sp.Integral(n, (s, 0, share)))
+    assert verify(topic)
 
 
 def test_constants_keep_every_digit():

@@ -26,7 +26,7 @@ PROOFS = {
     "gazetas": (35, 2, 27),
     "pais_kausel": (23, 0, 22),
     "halfspace": (18, 0, 8),
-    "plate": (20, 0, 6),
+    "plate": (20, 0, 5),
     "charts": (9, 0, 5),
 }
 
