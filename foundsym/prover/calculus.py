@@ -218,11 +218,22 @@ def limit_value(node: sp.Limit, scope: Scope) -> sp.Expr:
         except Divergent as divergence:
             found.append(divergence)
         except NotReal:
-            continue
+            _require_whole_roots(node, scope)
     if not found:
         raise NotReal
     _used(Rule.SERIES, scope)
     return _common_value(found[0], found[-1])
+
+
+def _require_whole_roots(node: sp.Limit, scope: Scope) -> None:
+    """Before a side is left out: SymPy splits sqrt(x g^2), though that is real on both sides where g is zero."""
+    inner, x = node.args[:2]
+    for product in inner.atoms(sp.Mul):
+        weight, varying = product.as_independent(x, as_Add=False)
+        has_root = any(factor.is_Pow and not factor.exp.is_integer for factor in sp.Mul.make_args(varying))
+        weight = weight.xreplace(dict(scope.values))
+        if has_root and weight.free_symbols and not is_nonzero(weight):
+            raise Open("a side of a limit may be real where a factor is zero", weight)
 
 
 def _common_value(first: sp.Expr | Divergent, last: sp.Expr | Divergent) -> sp.Expr:

@@ -119,6 +119,7 @@ def _past(error: sp.Expr, statement: Statement, end: sp.Expr, side: int, toleran
             break
         is_bounded = size <= tolerance and not near.is_too_wide
         if is_bounded:
-            reached = float(end) + side * 2.0**-halvings if end.is_finite else -side * 2.0**halvings
+            step = sp.Rational(side, 2**halvings)  # exactly, since the sum may cancel
+            reached = float(end + step if end.is_finite else -1 / step)
             return math.nextafter(math.nextafter(reached, -side * math.inf), -side * math.inf)
     return (0.0 if end == 0 else outside) if end.is_finite else None

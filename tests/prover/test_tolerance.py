@@ -44,5 +44,12 @@ def test_not_within(statement):
     assert not is_bounded(*statement)
 
 
+def test_the_boxes_reach_to_where_a_series_takes_over():
+    x = Variable("x", 0, 0.29)
+    spike = "10**36*Max(0, 0.04 - 1e-18 - x)*Max(0, x - 0.04 + 5e-18)"
+    left = expression(f"sin(x - 0.29)/(x - 0.29) + {spike}", x=x)
+    assert bound_tolerance(Statement(left, expression("1"), 0.1))[0] is None
+
+
 def test_a_box_as_thin_as_floats_is_not_settled_for_that():
     assert not covers(((1.0, 1.0),), lambda box: False)
